@@ -1,0 +1,54 @@
+// A net without its names: what engines, reductions and the checker work on.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "model/terms.hpp"
+#include "vasco/net.hpp"
+
+namespace vasco {
+
+/// A transition, or a whole word of them: the least marking that fires it, and its effect.
+struct Action {
+  Terms pre;
+  Terms effect;
+
+  [[nodiscard]] Terms post() const { return combined(pre, effect); }
+  [[nodiscard]] Action then(const Action& next) const;
+  [[nodiscard]] Action repeated(const Integer& times) const;
+  [[nodiscard]] Action reversed() const { return {post(), scaled(effect, -1)}; }
+  /// The least marking from which this action fires and ends at or above `least`.
+  [[nodiscard]] Terms before(const Terms& least) const { return maximum(pre, combined(least, effect, -1)); }
+  friend bool operator==(const Action&, const Action&) = default;
+};
+
+struct System {
+  Marking initial;
+  /// The places that may start above `initial`, in order.
+  std::vector<Index> open;
+  /// The places that are control states, in order.
+  std::vector<Index> states;
+  std::vector<Action> actions;
+
+  System() = default;
+  explicit System(const Net& net);
+
+  [[nodiscard]] Index places() const { return count(initial); }
+  [[nodiscard]] bool is_source(const Marking& marking) const;
+  /// For each place, its column of the incidence matrix: the actions that change it.
+  [[nodiscard]] std::vector<Terms> changes() const;
+  /// The number of arcs and nodes.
+  [[nodiscard]] std::size_t size() const;
+};
+
+/// The word as one action.
+Action summary(const std::vector<Action>& actions, const Steps& steps);
+std::optional<Marking> replay(const System& system, const Witness& witness);
+/// Appends `body`, `times` times over, in its shortest form.
+void append(Steps& steps, Steps body, const Integer& times = 1);
+/// The word with its runs of one action, and of one short factor, turned into repeats.
+Steps compressed(const std::vector<Index>& word);
+Steps reversed(Steps steps);
+
+}  // namespace vasco

@@ -1,0 +1,125 @@
+#include "model/text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <unordered_map>
+
+#include "model/terms.hpp"
+
+namespace vasco {
+namespace {
+
+template <class Node>
+std::vector<std::string> unique_names(const std::vector<Node>& nodes) {
+  std::unordered_map<std::string_view, int> uses;
+  for (const Node& node : nodes) {
+    ++uses[node.id];
+    if (node.name() != node.id) ++uses[node.name()];
+  }
+  std::vector<std::string> names;
+  names.reserve(nodes.size());
+  for (const Node& node : nodes) names.push_back(quoted_name(uses[node.name()] == 1 ? node.name() : node.id));
+  return names;
+}
+
+std::string describe_steps(const std::vector<std::string>& names, const Steps& steps) {
+  std::string text;
+  for (const Step& step : steps) {
+    if (!text.empty()) text += ' ';
+    text += step.is_loop() ? "(" + describe_steps(names, step.body) + ")" : names[step.transition];
+    if (step.repeat != 1) text += "^" + step.repeat.str();
+  }
+  return text;
+}
+
+bool are_opposite(const Formula& a, const Formula& b) {
+  return a.is_atom() && b.is_atom() && a.bound() == -b.bound() && a.terms() == scaled(b.terms(), -1);
+}
+
+}  // namespace
+
+bool is_name_character(char c) {
+  const auto byte = static_cast<unsigned char>(c);
+  return std::isalnum(byte) != 0 || byte >= 0x80 || std::string_view("_.@'$[]").find(c) != std::string_view::npos;
+}
+
+std::string quoted_name(std::string_view name) {
+  constexpr std::array kKeywords = {"and", "or", "not", "true", "false", "deadlock", "fireable"};
+  std::string lower(name);
+  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (!name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
+      std::all_of(name.begin(), name.end(), is_name_character) &&
+      std::find(kKeywords.begin(), kKeywords.end(), lower) == kKeywords.end()) {
+    return std::string(name);
+  }
+  std::string text = "\"";
+  for (const char c : name) {
+    if (c == '"' || c == '\\') text += '\\';
+    text += std::iscntrl(static_cast<unsigned char>(c)) != 0 ? ' ' : c;
+  }
+  return text + '"';
+}
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
+  std::string text;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (i > 0) text += separator;
+    text += parts[i];
+  }
+  return text;
+}
+
+std::string describe_relation(const std::vector<std::string>& names, const Terms& terms, std::string_view relation,
+                              const Integer& bound) {
+  std::vector<std::string> left;
+  std::vector<std::string> right;
+  for (const auto& [place, factor] : terms) {
+    (factor > 0 ? left : right).push_back((abs(factor) == 1 ? "" : abs(factor).str() + "*") + names[place]);
+  }
+  if (left.empty() && !right.empty()) {
+    const std::string_view mirrored = relation == "<=" ? ">=" : relation == ">=" ? "<=" : relation;
+    return describe_relation(names, scaled(terms, -1), mirrored, -bound);
+  }
+  std::string text = (left.empty() ? "0" : joined(left, " + ")) + " " + std::string(relation) + " ";
+  if (right.empty()) return text + bound.str();
+  text += joined(right, " + ");
+  return bound.is_zero() ? text : text + (bound > 0 ? " + " : " - ") + abs(bound).str();
+}
+
+std::string describe_formula(const std::vector<std::string>& names, const Formula& formula) {
+  if (formula.is_atom()) return describe_relation(names, formula.terms(), "<=", formula.bound());
+  const bool all = formula.kind() == Formula::Kind::all;
+  const std::vector<Formula>& parts = formula.parts();
+  if (parts.empty()) return all ? "true" : "false";
+  std::vector<std::string> texts;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (all && i + 1 < parts.size() && are_opposite(parts[i], parts[i + 1])) {
+      texts.push_back(describe_relation(names, parts[i].terms(), "=", parts[i].bound()));
+      ++i;
+    } else {
+      const std::string text = describe_formula(names, parts[i]);
+      texts.push_back(parts[i].is_atom() ? text : "(" + text + ")");
+    }
+  }
+  return joined(texts, all ? " and " : " or ");
+}
+
+std::vector<std::string> place_names(const Net& net) { return unique_names(net.places); }
+
+std::string describe_marking(const Net& net, const Marking& marking) {
+  const std::vector<std::string> names = place_names(net);
+  std::vector<std::string> parts;
+  for (const auto& [place, tokens] : sparse(marking)) {
+    if (net.places[place].role == Place::Role::counter) parts.push_back(names[place] + " = " + tokens.str());
+  }
+  return parts.empty() ? "all zero" : joined(parts, ", ");
+}
+
+std::string to_string(const Net& net, const Steps& steps) {
+  return steps.empty() ? "ε" : describe_steps(unique_names(net.transitions), steps);
+}
+
+std::string to_string(const Net& net, const Formula& formula) { return describe_formula(place_names(net), formula); }
+
+}  // namespace vasco
