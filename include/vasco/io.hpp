@@ -1,0 +1,46 @@
+// Reading and writing problems. Every function throws InputError on bad input.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "vasco/budget.hpp"
+#include "vasco/net.hpp"
+
+namespace vasco {
+
+enum class Format : std::uint8_t { vas, spec, pnml, lola, tina };
+
+/// Reads a net, and queries that replace the net's own if `query_path` is not empty. `-` is standard input.
+Problem read_problem(const std::string& net_path, const std::string& query_path = {}, const Limits& limits = {});
+/// The same from memory. `name` stands in messages, and its extension tells the format if it has one.
+Problem parse_problem(std::string bytes, const std::string& name = "<text>", const Limits& limits = {});
+/// Replaces the problem's queries by those of a contest `.xml` file or a LoLA `.formula`.
+void parse_queries(Problem& problem, std::string bytes, const std::string& name = "<text>", const Limits& limits = {});
+
+/// Reads a target such as `p + 2*q >= 3 and not fireable(t1)`.
+Formula parse_target(const Net& net, std::string_view expression);
+/// Reads a sum of places such as `p + 2*q`.
+Terms parse_sum(const Net& net, std::string_view expression);
+
+/// The format that a file name's extension stands for.
+std::optional<Format> format_of(std::string_view path);
+
+struct Export {
+  std::string net;
+  /// For formats that keep queries in a second file: its text, and its extension with the dot.
+  std::string queries;
+  std::string queries_extension;
+  /// What the format could not keep, such as a name. None of it changes a verdict.
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError, with the reason, if the format cannot state the problem.
+Export export_problem(const Problem& problem, Format format);
+/// Replaces the file in one step: a reader sees the old text or the new, never a part.
+void write_file(const std::string& path, std::string_view text);
+
+}  // namespace vasco

@@ -1,0 +1,125 @@
+#include "io/file.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <memory>
+#include <system_error>
+
+#include "io/limits.hpp"
+#include "vasco/io.hpp"
+
+namespace vasco::io {
+namespace {
+
+constexpr std::size_t kChunk = std::size_t{1} << 16U;
+
+void make_room(std::string& bytes, std::size_t size, const std::string& name, Budget& budget) {
+  if (size > kMaxFileBytes) throw InputError(name + ": the file is larger than the limit of 2 GiB");
+  if (size <= bytes.capacity()) return;
+  if (size > 16 * kChunk) budget.reserve(size);
+  bytes.reserve(size);
+}
+
+}  // namespace
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+void fail_on(const std::string& path, const std::string& action) {
+  throw InputError(path + ": cannot " + action + ": " + std::generic_category().message(errno));
+}
+
+std::string read_bytes(const std::string& path, Budget& budget) {
+  const std::string name = name_of(path);
+  // Without O_NONBLOCK, opening a named pipe would wait past the time limit.
+  const Descriptor file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  struct stat status {};
+  if (file.get() < 0 || fstat(file.get(), &status) != 0) fail_on(name, "open the file");
+  std::string bytes;
+  make_room(bytes, static_cast<std::size_t>(status.st_size), name, budget);
+  std::string chunk(kChunk, '\0');
+  for (;;) {
+    pollfd waiting{file.get(), POLLIN, 0};
+    if (!S_ISREG(status.st_mode) && poll(&waiting, 1, 50) <= 0) {
+      budget.poll();
+      continue;
+    }
+    const ssize_t got = read(file.get(), chunk.data(), chunk.size());
+    if (got == 0) return bytes;
+    if (got < 0 && errno != EINTR && errno != EAGAIN) fail_on(name, "read the file");
+    const auto size = static_cast<std::size_t>(std::max<ssize_t>(got, 0));
+    make_room(bytes, bytes.size() + size, name, budget);
+    bytes.append(chunk, 0, size);
+    budget.tick(size);
+  }
+}
+
+std::string inflated(std::string bytes, const std::string& name, Budget& budget) {
+  if (!bytes.starts_with("\x1f\x8b")) return bytes;
+  z_stream stream{};
+  if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) throw LimitReached("memory");
+  const std::unique_ptr<z_stream, decltype(&inflateEnd)> guard(&stream, &inflateEnd);
+  stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
+  stream.avail_in = static_cast<uInt>(bytes.size());
+  std::string text;
+  std::string chunk(kChunk, '\0');
+  for (;;) {
+    stream.next_out = reinterpret_cast<Bytef*>(chunk.data());
+    stream.avail_out = kChunk;
+    const int status = inflate(&stream, Z_NO_FLUSH);
+    if (status != Z_OK && status != Z_STREAM_END) throw InputError(name + ": the gzip data is damaged or cut short");
+    const std::size_t size = kChunk - stream.avail_out;
+    make_room(text, text.size() + size, name, budget);
+    text.append(chunk, 0, size);
+    budget.tick(size + 1);
+    if (status != Z_STREAM_END) continue;
+    if (stream.avail_in == 0) return text;
+    inflateReset(&stream);
+  }
+}
+
+bool write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = write(descriptor, text.data(), text.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
+}  // namespace vasco::io
+
+namespace vasco {
+
+void write_file(const std::string& path, std::string_view text) {
+  struct stat status {};
+  const bool exists = stat(path.c_str(), &status) == 0;
+  if (exists && !S_ISREG(status.st_mode)) {  // a pipe or a device is written to, never replaced
+    const io::Descriptor file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    if (file.get() < 0 || !io::write_all(file.get(), text)) io::fail_on(path, "write the file");
+    return;
+  }
+  std::error_code ignored;
+  const std::string target = exists ? std::filesystem::canonical(path, ignored).string() : path;
+  const std::string draft = target + ".tmp" + std::to_string(gettid());
+  const mode_t mode = exists ? status.st_mode & 0777U : 0666;
+  const io::Descriptor file(open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, mode));
+  if (file.get() < 0) io::fail_on(path, "write the file");
+  // Only a file that replaces another is flushed first: a crash must not lose both.
+  if (!io::write_all(file.get(), text) || (exists && fsync(file.get()) != 0) ||
+      rename(draft.c_str(), target.c_str()) != 0) {
+    const int cause = errno;
+    unlink(draft.c_str());
+    errno = cause;
+    io::fail_on(path, "write the file");
+  }
+}
+
+}  // namespace vasco

@@ -1,0 +1,16 @@
+// Limits on input, well above any real file.
+#pragma once
+
+#include <cstddef>
+
+namespace vasco::io {
+
+inline constexpr std::size_t kMaxFileBytes = std::size_t{2} << 30U;
+inline constexpr std::size_t kMaxDigits = 1'000'000;
+/// Of XML elements, and of brackets and negations in a formula.
+inline constexpr std::size_t kMaxNesting = 400;
+/// Nodes of one formula, after `fireable` and `deadlock` are expanded.
+inline constexpr std::size_t kMaxFormulaSize = 20'000'000;
+inline constexpr std::size_t kMaxJsonNesting = 200;
+
+}  // namespace vasco::io

@@ -1,0 +1,84 @@
+#include "io/pnml_document.hpp"
+
+#include "io/source.hpp"
+
+namespace vasco::io {
+
+Index PnmlDocument::intern(std::string_view id) {
+  const Index number = ids.intern(id);
+  nodes.resize(ids.size());
+  return number;
+}
+
+PnmlDocument::Node PnmlDocument::follow(Index id, std::size_t line, Budget& budget) {
+  Index at = id;
+  for (std::size_t hops = 0; nodes[at].kind > Kind::transition; ++hops) {
+    if (hops > nodes.size()) fail(file, line, "the reference " + cite(ids.name(id)) + " leads round in a circle");
+    budget.tick();
+    at = nodes[at].index;
+  }
+  if (nodes[at].kind == Kind::undeclared) fail(file, line, "no place or transition has the id " + cite(ids.name(at)));
+  if (at != id && (nodes[id].kind == Kind::place_reference) != (nodes[at].kind == Kind::place)) {
+    fail(file, line, "the reference " + cite(ids.name(id)) + " leads to the wrong kind of node");
+  }
+  return nodes[id] = nodes[at];
+}
+
+void PnmlDocument::connect(const Arc& arc, Net& net, Extensions& extensions, Budget& budget) {
+  const Node source = follow(arc.source, arc.line, budget);
+  const Node target = follow(arc.target, arc.line, budget);
+  if (source.kind == target.kind) {
+    fail(file, arc.line,
+         "the arc from " + cite(ids.name(arc.source)) + " to " + cite(ids.name(arc.target)) + " joins two " +
+             (source.kind == Kind::place ? "places" : "transitions"));
+  }
+  const bool is_input = source.kind == Kind::place;
+  const Index place = is_input ? source.index : target.index;
+  const Index t = is_input ? target.index : source.index;
+  if (t == kNone) return;  // its subprocess has arcs of its own
+  if (arc.type == ArcType::inhibitor || arc.type == ArcType::read) {
+    (arc.type == ArcType::read ? extensions.reads : extensions.inhibitors).push_back({place, t, arc.weight, arc.line});
+    return;
+  }
+  if (is_input || arc.type == ArcType::both_ways) net.transitions[t].pre.push_back({place, arc.weight});
+  if (!is_input || arc.type == ArcType::both_ways) net.transitions[t].post.push_back({place, arc.weight});
+}
+
+Formula PnmlDocument::final_marking(const FinalMarking& marking, const Net& net, Budget& budget) {
+  Marking tokens(net.places.size());
+  budget.tick(50 * tokens.size());
+  for (const auto& [id, value] : marking.tokens) {
+    const Node node = follow(id, marking.line, budget);
+    if (node.kind != Kind::place)
+      fail(file, marking.line, "a final marking names the transition " + cite(ids.name(id)));
+    tokens[node.index] += value;
+  }
+  return Net::exactly(tokens);
+}
+
+Problem PnmlDocument::resolve(Budget& budget) {
+  Problem problem;
+  Net& net = problem.net;
+  problem.warnings = std::move(warnings);
+  net.places.reserve(places.size());
+  for (; !places.empty(); places.pop_front()) net.places.push_back(std::move(places.front()));
+  net.transitions.reserve(transitions.size());
+  for (; !transitions.empty(); transitions.pop_front()) {
+    const Index id = ids.find(transitions.front().id);
+    nodes[id].index = substituted.contains(id) ? kNone : count(net.transitions);
+    if (nodes[id].index != kNone) net.transitions.push_back(std::move(transitions.front()));
+  }
+  Extensions extensions;
+  extensions.capacities = std::move(capacities);
+  for (; !arcs.empty(); arcs.pop_front()) {
+    budget.tick(10);
+    connect(arcs.front(), net, extensions, budget);
+  }
+  std::vector<Formula> targets;
+  for (const FinalMarking& marking : final_markings) targets.push_back(final_marking(marking, net, budget));
+  if (!targets.empty()) problem.queries.push_back({"target", Formula::any(std::move(targets))});
+  apply(net, extensions, file, budget);
+  return problem;
+}
+
+}  // namespace vasco::io

@@ -1,0 +1,74 @@
+// A cursor over text that skips white space and comments, and knows its line.
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+
+#include "io/source.hpp"
+#include "vasco/integer.hpp"
+
+namespace vasco::io {
+
+class Scanner {
+ public:
+  enum class Syntax {
+    plain,  ///< no comments, and no line numbers in messages
+    hash,   ///< `#` to the end of the line
+    lines,  ///< the same, and the end of a line is a token
+    lola    ///< `{ … }` and `/* … */`
+  };
+
+  Scanner(const Source& source, Syntax syntax, Budget& budget)
+      : source_(source), rest_(source.text), syntax_(syntax), budget_(budget) {
+    skip();
+  }
+
+  [[nodiscard]] bool at_end() const { return rest_.empty(); }
+  [[nodiscard]] char peek() const { return at_end() ? '\0' : rest_.front(); }
+  [[nodiscard]] std::string_view rest() const { return rest_; }
+  [[nodiscard]] std::size_t line() const { return syntax_ == Syntax::plain ? 0 : line_; }
+
+  /// The run of characters at the cursor that `allowed` accepts.
+  template <class Allowed>
+  [[nodiscard]] std::string_view peek_while(Allowed allowed) const {
+    return {rest_.begin(), std::find_if_not(rest_.begin(), rest_.end(), allowed)};
+  }
+  /// Takes that run, and fails with "expected `what`" if it is empty.
+  template <class Allowed>
+  std::string_view word(Allowed allowed, const char* what) {
+    const std::size_t size = peek_while(allowed).size();
+    if (size == 0) expected(what);
+    return take(size);
+  }
+  std::string_view take(std::size_t size);
+  bool accept(std::string_view token) { return rest_.starts_with(token) && !take(token.size()).empty(); }
+  /// Accepts `keyword` only as a whole word.
+  template <class Allowed>
+  bool accept_word(std::string_view keyword, Allowed allowed) {
+    return rest_.starts_with(keyword) && peek_while(allowed).size() == keyword.size() && accept(keyword);
+  }
+  void expect(std::string_view token);
+  Integer natural();
+  Integer integer();
+  /// Reads from the delimiter at the cursor to `close`. A backslash takes the next character as it is.
+  std::string delimited(char close);
+
+  [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void expected(const std::string& what) const;
+
+ private:
+  void skip();
+  void skip_past(std::string_view close);
+
+  const Source& source_;
+  std::string_view rest_;
+  Syntax syntax_;
+  Budget& budget_;
+  std::size_t line_ = 1;
+};
+
+/// Reads a natural number that is the whole of `text`, or fails at that line.
+Integer parse_natural(std::string_view text, const std::string& file, std::size_t line);
+
+}  // namespace vasco::io

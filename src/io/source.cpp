@@ -1,0 +1,149 @@
+#include "io/source.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cerrno>
+#include <cstring>
+#include <memory>
+
+#include "io/file.hpp"
+
+namespace vasco::io {
+namespace {
+
+std::size_t line_at(std::string_view text, std::size_t offset) {
+  return 1 + static_cast<std::size_t>(std::count(text.begin(), text.begin() + offset, '\n'));
+}
+
+// The length of the UTF-8 character that starts with the non-ASCII byte `text[at]`, or 0 if there is none.
+std::size_t character_length(std::string_view text, std::size_t at) {
+  const auto byte = [&](std::size_t i) { return at + i < text.size() ? static_cast<unsigned char>(text[at + i]) : 0U; };
+  const unsigned lead = byte(0);
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((byte(i) & 0xC0U) != 0x80) return 0;
+  }
+  const bool overlong = (lead == 0xE0 && byte(1) < 0xA0) || (lead == 0xF0 && byte(1) < 0x90);
+  const bool no_character = (lead == 0xED && byte(1) > 0x9F) || (lead == 0xF4 && byte(1) > 0x8F);
+  return overlong || no_character ? 0 : length;
+}
+
+std::size_t first_invalid_utf8(std::string_view text) {
+  for (std::size_t at = 0; at < text.size();) {
+    std::uint64_t word = ~0ULL;
+    if (at + sizeof word <= text.size()) std::memcpy(&word, &text[at], sizeof word);
+    std::size_t length = (word & 0x8080808080808080ULL) == 0 ? sizeof word : 1;
+    if (static_cast<unsigned char>(text[at]) >= 0x80) length = character_length(text, at);
+    if (length == 0) return at;
+    at += length;
+  }
+  return std::string_view::npos;
+}
+
+std::string wide_encoding(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
+  return {};
+}
+
+std::string declared_encoding(std::string_view bytes) {
+  if (!trimmed(bytes).starts_with("<?xml")) return {};
+  const std::string_view declaration = bytes.substr(0, bytes.find("?>"));
+  const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (open == std::string_view::npos) return {};
+  const std::string name = lowercase(declaration.substr(open + 1, declaration.find(bytes[open], open + 1) - open - 1));
+  // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+  return name.starts_with("utf") ? "" : name;
+}
+
+std::string converted(std::string& bytes, const std::string& encoding, const std::string& name, Budget& budget) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) fail(name, 1, "unknown encoding " + cite(encoding));
+  const std::unique_ptr<void, decltype(&iconv_close)> guard(converter, &iconv_close);
+  std::string text;
+  std::string chunk(std::size_t{1} << 16U, '\0');
+  char* input = bytes.data();
+  for (std::size_t left = bytes.size(); left > 0;) {
+    char* output = chunk.data();
+    std::size_t room = chunk.size();
+    const bool failed =
+        iconv(converter, &input, &left, &output, &room) == static_cast<std::size_t>(-1) && errno != E2BIG;
+    text.append(chunk.data(), output);
+    if (failed) fail(name, line_at(text, text.size()), "the text is not valid " + encoding + "; save it as UTF-8");
+    budget.tick(chunk.size());
+  }
+  return text;
+}
+
+// Makes every line end in LF, and a no-break space a space.
+void normalise_white_space(std::string& text) {
+  if (text.find('\r') == std::string::npos && text.find("\xC2\xA0") == std::string::npos) return;
+  std::size_t kept = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    char c = text[at];
+    if (c == '\r' && text[at + 1] == '\n') continue;
+    if (c == '\xC2' && text[at + 1] == '\xA0') {
+      c = ' ';
+      ++at;
+    }
+    text[kept++] = c == '\r' ? '\n' : c;
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+Source Source::decode(std::string bytes, const std::string& name, Budget& budget, std::vector<std::string>& warnings) {
+  std::string text = inflated(std::move(bytes), name, budget);
+  std::string encoding = wide_encoding(text);
+  // Text in a code page is next to never valid UTF-8, so valid UTF-8 wins over a stale declaration.
+  const std::size_t invalid = encoding.empty() ? first_invalid_utf8(text) : std::string::npos;
+  if (invalid != std::string::npos && (encoding = declared_encoding(text)).empty()) {
+    encoding = "Windows-1252";
+    warnings.push_back(name + ":" + std::to_string(line_at(text, invalid)) +
+                       ": the text is not UTF-8, so it is read as Windows-1252");
+  }
+  if (!encoding.empty()) text = converted(text, encoding, name, budget);
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
+    fail(name, line_at(text, zero), "this is a binary file, not text");
+  }
+  normalise_white_space(text);
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  return {name, std::move(text)};
+}
+
+bool Source::is_xml() const { return trimmed(text).starts_with('<'); }
+
+void fail(const std::string& name, std::size_t line, const std::string& cause) {
+  throw InputError(name + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause);
+}
+
+std::string cite(std::string_view text) {
+  std::size_t size = std::min<std::size_t>(text.size(), 60);
+  while (size < text.size() && size > 0 && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80) --size;
+  std::string shown(text.substr(0, size));
+  std::replace_if(
+      shown.begin(), shown.end(), [](unsigned char c) { return std::iscntrl(c) != 0; }, '?');
+  return "'" + shown + (size < text.size() ? "…'" : "'");
+}
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+}  // namespace vasco::io
