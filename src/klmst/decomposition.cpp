@@ -1,0 +1,181 @@
+#include "klmst/decomposition.hpp"
+
+#include <algorithm>
+#include <thread>
+
+namespace vasco::klmst {
+namespace {
+
+struct Stopped {};
+
+constexpr std::size_t kMostRememberedBytes = std::size_t{64} << 20U;
+
+void put(std::string& key, std::uint64_t number) {
+  for (; number >= 0x80; number >>= 7U) key += static_cast<char>(number | 0x80U);
+  key += static_cast<char>(number);
+}
+
+void put(std::string& key, const Integer& number) {
+  put(key, number.is_small() ? static_cast<std::uint64_t>(number.small() + 2) : 0);
+  if (!number.is_small()) key += number.str() + ' ';
+}
+
+// Equal keys mean equal graphs.
+std::string key_of(const Graph& graph) {
+  std::string key;
+  put(key, graph.edges.size());
+  for (const Edge& edge : graph.edges) {
+    for (const Index number : {edge.from, edge.to, edge.action + 1, Index{edge.peeled}, count(*edge.box)})
+      put(key, std::uint64_t{number});
+    for (const Range& range : *edge.box) {
+      put(key, std::uint64_t{range.counter});
+      put(key, range.low);
+      put(key, range.high.value());
+    }
+  }
+  for (const Subformula& part : *graph.goal) put(key, std::uint64_t{part.position});
+  return key;
+}
+
+// The fewest detours first, and then the newest.
+constexpr auto comes_later = [](const auto& a, const auto& b) {
+  return a.detours != b.detours ? a.detours > b.detours : a.node < b.node;
+};
+
+}  // namespace
+
+Decomposition::Decomposition(const Machine& machine, Settings settings, Observer observer, std::uint64_t seed)
+    : machine_(machine), settings_(std::move(settings)), observer_(std::move(observer)), seed_(seed) {}
+
+bool Decomposition::run(const Formula& goal, unsigned threads, Budget& budget) {
+  for (Graph& graph : initial_family(machine_, goal, budget)) enqueue({std::move(graph), add_node(), kNone, roots_++});
+  std::vector<std::jthread> helpers;
+  // Most decompositions end within a few steps, sooner than a thread starts.
+  while (threads > 1 && queue_.size() == 1 && !stopped_) {
+    if (std::optional<Task> task = next_task(budget)) process(std::move(*task), budget);
+  }
+  for (unsigned i = 1; i < threads && !queue_.empty() && !stopped_; ++i) {
+    helpers.emplace_back([this, own = Budget(budget.remaining())]() mutable { work(own); });
+  }
+  work(budget);
+  helpers.clear();
+  if (error_) std::rethrow_exception(error_);
+  return !stopped_;
+}
+
+void Decomposition::work(Budget& budget) {
+  const std::function<void()> outer = budget.on_poll;
+  budget.on_poll = [&] {
+    if (stopped_) throw Stopped();
+    if (outer) outer();
+  };
+  try {
+    while (std::optional<Task> task = next_task(budget)) process(std::move(*task), budget);
+  } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): another thread has the result
+  } catch (...) {
+    const std::scoped_lock lock(mutex_);
+    if (!stopped_.exchange(true)) error_ = std::current_exception();
+  }
+  budget.on_poll = outer;
+  changed_.notify_all();
+}
+
+std::optional<Decomposition::Task> Decomposition::next_task(Budget& budget) {
+  budget.tick(100);
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [&] { return stopped_ || !queue_.empty() || busy_ == 0; });
+  if (stopped_ || queue_.empty()) return std::nullopt;
+  std::pop_heap(queue_.begin(), queue_.end(), comes_later);
+  Task task = std::move(queue_.back());
+  queue_.pop_back();
+  ++busy_;
+  return task;
+}
+
+void Decomposition::process(Task task, Budget& budget) {
+  Random random(hash_step(hash_step(seed_, task.node), task.effort));
+  const bool is_new = task.effort > kFirstEffort || is_news(task, budget);
+  Expansion expansion = is_new ? expand(machine_, settings_, task.graph, task.effort, random, budget)
+                               : Expansion{{Finding::Kind::repeated}};
+  const std::scoped_lock lock(mutex_);
+  if (expansion.finding.kind == Finding::Kind::postponed) {
+    task.effort *= 4;
+    task.detours += 4;
+    enqueue(std::move(task));
+  } else if (!stopped_) {
+    record(task, expansion);
+  }
+  --busy_;
+  changed_.notify_all();
+}
+
+// Brings the graph into normal form, and says whether it still has to be expanded.
+bool Decomposition::is_news(Task& task, Budget& budget) {
+  if (task.graph.has_preferred_path()) return true;
+  std::vector<Json> rules;
+  normalise(machine_, settings_, task.graph, rules, budget);
+  // Positions in the goal name the same facts only under one root.
+  const bool remembers =
+      settings_.shortcuts.remember && !task.graph.edges.empty() && (roots_ == 1 || task.graph.goal->empty());
+  std::string key = remembers ? key_of(task.graph) : "";
+  const std::scoped_lock lock(mutex_);
+  if (settings_.with_proof) proof_[task.node].rules = std::move(rules);
+  if (observer_.is_wanted && !task.graph.edges.empty() && !observer_.is_wanted(task.graph)) return false;
+  if (const auto known = seen_.find(key); known != seen_.end()) {
+    if (settings_.with_proof) proof_[task.node].children = {known->second};
+    return false;
+  }
+  Index resumed = task.node;
+  if (settings_.with_proof) {  // an equal graph takes up the proof after its own normalisation
+    proof_[task.node].children = {resumed = count(proof_)};
+    proof_.emplace_back();
+    task.node = resumed;
+    ++nodes_;
+  }
+  if (remembers && (seen_bytes_ += key.size() + 80) < kMostRememberedBytes) seen_.emplace(std::move(key), resumed);
+  return true;
+}
+
+void Decomposition::record(Task& task, Expansion& expansion) {
+  ++steps_;
+  if (observer_.on_step) observer_.on_step({task.node, task.parent, task.graph, expansion});
+  if (expansion.finding.kind == Finding::Kind::repeated) return;
+  if (expansion.finding.kind == Finding::Kind::run || expansion.finding.kind == Finding::Kind::perfect) {
+    if (!observer_.on_run(task.graph, std::move(expansion.witness))) stopped_ = true;
+    return;
+  }
+  std::vector<Index> children;
+  for (Graph& child : expansion.children) {
+    const std::size_t detours = task.detours + (children.empty() ? 0 : 1);
+    enqueue({std::move(child), children.emplace_back(add_node()), task.node, detours});
+  }
+  if (!settings_.with_proof) return;
+  if (expansion.swapped) std::swap(children[0], children[1]);
+  proof_[task.node] = {std::move(expansion.rules), std::move(children)};
+}
+
+void Decomposition::enqueue(Task task) {
+  queue_.push_back(std::move(task));
+  std::push_heap(queue_.begin(), queue_.end(), comes_later);
+}
+
+Index Decomposition::add_node() {
+  if (settings_.with_proof) proof_.emplace_back();
+  return nodes_++;
+}
+
+Json Decomposition::proof(Budget& budget) const {
+  Json steps = Json::list();
+  std::vector<Index> open;
+  for (Index root = roots_; root-- > 0;) open.push_back(root);
+  while (!open.empty()) {
+    const ProofNode& node = proof_[open.back()];
+    open.pop_back();
+    budget.tick(1000);
+    for (const Json& rule : node.rules) steps.push(rule);
+    open.insert(open.end(), node.children.rbegin(), node.children.rend());
+  }
+  return steps;
+}
+
+}  // namespace vasco::klmst

@@ -1,0 +1,87 @@
+// The main loop of section 8: replace an imperfect graph by its children until none is left.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <queue>
+#include <string>
+#include <unordered_map>
+
+#include "klmst/step.hpp"
+
+namespace vasco::klmst {
+
+/// One node of the decomposition tree, as it was expanded.
+struct Event {
+  Index node = 0;
+  Index parent = kNone;
+  const Graph& graph;
+  const Expansion& expansion;
+};
+
+/// Calls never overlap, whatever the number of threads.
+struct Observer {
+  /// Gets each sequence that has a run. It returns false to end the decomposition.
+  std::function<bool(const Graph&, std::optional<Witness>)> on_run;
+  /// If set, a graph is dropped when this returns false.
+  std::function<bool(const Graph&)> is_wanted;
+  std::function<void(const Event&)> on_step;
+};
+
+class Decomposition {
+ public:
+  Decomposition(const Machine& machine, Settings settings, Observer observer, std::uint64_t seed = 0);
+
+  /// True if it went through the whole tree.
+  bool run(const Formula& goal, unsigned threads, Budget& budget);
+  [[nodiscard]] std::size_t steps() const { return steps_; }
+  /// The refutation, after a whole run `with_proof` that found no run.
+  [[nodiscard]] Json proof(Budget& budget) const;
+
+ private:
+  static constexpr std::size_t kFirstEffort = 64;
+
+  struct Task {
+    Graph graph;
+    Index node = 0;
+    Index parent = kNone;
+    /// How often the way here left the likeliest child, or put a step off.
+    std::size_t detours = 0;
+    std::size_t effort = kFirstEffort;
+  };
+  struct ProofNode {
+    std::vector<Json> rules;
+    std::vector<Index> children;
+  };
+
+  void work(Budget& budget);
+  std::optional<Task> next_task(Budget& budget);
+  void process(Task task, Budget& budget);
+  bool is_news(Task& task, Budget& budget);
+  void record(Task& task, Expansion& expansion);
+  void enqueue(Task task);
+  Index add_node();
+
+  const Machine& machine_;
+  Settings settings_;
+  Observer observer_;
+  std::uint64_t seed_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<Task> queue_;  // a heap
+  std::size_t busy_ = 0;
+  std::atomic<bool> stopped_ = false;
+  std::exception_ptr error_;
+  Index nodes_ = 0;
+  Index roots_ = 0;
+  std::size_t steps_ = 0;
+  std::deque<ProofNode> proof_;
+  std::unordered_map<std::string, Index> seen_;
+  std::size_t seen_bytes_ = 0;
+};
+
+}  // namespace vasco::klmst
