@@ -1,0 +1,64 @@
+// A net that is being reduced: its live places and actions, the steps taken, and what each action stands for.
+#pragma once
+
+#include <vector>
+
+#include "model/json.hpp"
+#include "model/system.hpp"
+#include "vasco/budget.hpp"
+
+namespace vasco::reduce {
+
+class Draft {
+ public:
+  Draft(const System& from, std::vector<Formula> wanted, bool with_proof, Budget& meter);
+
+  [[nodiscard]] Index places() const { return count(initial); }
+  /// The live actions with an arc on the place, in order.
+  const std::vector<Index>& users(Index place);
+  [[nodiscard]] bool is_observed(Index place) const { return wants_more[place] || wants_fewer[place]; }
+  /// Whether adding `sign · effect` to a marking keeps it in every goal that it is in.
+  [[nodiscard]] bool is_harmless(const Terms& effect, int sign) const;
+
+  void set_goals(std::vector<Formula> wanted);
+  void drop(Index action);
+  /// Erases the place and its arcs.
+  void forget(Index place);
+  /// Adds the action that fires `first` and then `second`.
+  void add_fusion(Index first, Index second);
+  template <class... Parts>
+  void note(const Parts&... parts) {
+    if (with_proof_) steps.push(Json::list({parts...}));
+  }
+
+  Marking initial;
+  std::vector<bool> open;
+  std::vector<Action> actions;
+  std::vector<char> dropped;
+  std::vector<char> forgotten;
+  std::vector<Formula> goals;
+  std::vector<char> wants_more;
+  std::vector<char> wants_fewer;
+  /// For each added action, its two halves.
+  std::vector<std::pair<Index, Index>> fusions;
+  Json steps = Json::list();
+  /// Live places and actions.
+  std::size_t size = 0;
+  Budget& budget;
+
+ private:
+  void enrol(Index action);
+
+  bool with_proof_;
+  std::vector<std::vector<Index>> users_;
+};
+
+/// The rules. Each keeps exactly the goals reachable that were.
+void apply_bounds(Draft& draft);
+void drop_useless_actions(Draft& draft);
+void drop_subsumed_actions(Draft& draft);
+void forget_idle_places(Draft& draft);
+void forget_parallel_places(Draft& draft);
+void fuse_actions(Draft& draft);
+
+}  // namespace vasco::reduce

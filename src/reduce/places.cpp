@@ -1,0 +1,48 @@
+// Rules that forget places which never keep an action from firing.
+#include <algorithm>
+#include <unordered_map>
+
+#include "reduce/draft.hpp"
+
+namespace vasco::reduce {
+namespace {
+
+void forget_place(Draft& draft, Index place) {
+  draft.forget(place);
+  draft.note("forget", place);
+}
+
+}  // namespace
+
+// A place that never falls below what is asked of it, or that may start as high as a run needs.
+void forget_idle_places(Draft& draft) {
+  for (Index p = 0; p < draft.places(); ++p) {
+    if (draft.forgotten[p] != 0 || draft.is_observed(p)) continue;
+    const auto is_served = [&](Index t) {
+      return entry(draft.actions[t].effect, p) >= 0 && entry(draft.actions[t].pre, p) <= draft.initial[p];
+    };
+    if (draft.open[p] || std::ranges::all_of(draft.users(p), is_served)) forget_place(draft, p);
+  }
+}
+
+// Of two places with the same arcs, the one with more tokens.
+void forget_parallel_places(Draft& draft) {
+  std::unordered_map<Terms, Index, TermsHash> by_arcs;
+  for (Index p = 0; p < draft.places(); ++p) {
+    if (draft.forgotten[p] != 0 || draft.open[p]) continue;
+    Terms arcs;
+    for (const Index t : draft.users(p)) {
+      arcs.push_back({t, entry(draft.actions[t].pre, p)});
+      arcs.push_back({t, entry(draft.actions[t].effect, p)});
+    }
+    Index& kept = by_arcs.try_emplace(std::move(arcs), p).first->second;
+    if (kept == p) continue;
+    if (draft.initial[p] >= draft.initial[kept] && !draft.is_observed(p)) {
+      forget_place(draft, p);
+    } else if (draft.initial[kept] >= draft.initial[p] && !draft.is_observed(kept)) {
+      forget_place(draft, std::exchange(kept, p));
+    }
+  }
+}
+
+}  // namespace vasco::reduce
