@@ -1,0 +1,74 @@
+#include "engines/explicit/distances.hpp"
+
+#include <algorithm>
+
+namespace vasco::engines {
+
+std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking) {
+  const Integer beyond_any_sum = std::int64_t{1} << 61;
+  Distances result;
+  std::vector<Node>& nodes = result.nodes_;
+  std::vector<Formula>& formulas = result.formulas_ = goals;
+  nodes.resize(result.goals_ = count(goals));
+  for (Index at = 0; at < formulas.size(); ++at) {
+    const Formula formula = formulas[at];
+    nodes[at].kind = formula.kind();
+    nodes[at].first = count(formulas);
+    formulas.insert(formulas.end(), formula.parts().begin(), formula.parts().end());
+    nodes[at].last = count(formulas);
+    nodes.resize(formulas.size(), {.parent = at});
+    Integer weight;
+    Integer excess = -std::clamp(formula.bound(), -beyond_any_sum, beyond_any_sum);
+    for (const auto& [place, factor] : formula.terms()) {
+      weight += abs(factor);
+      excess += factor * marking[place];
+    }
+    if (weight >= kTokenLimit / 2) return std::nullopt;
+    nodes[at].excess = excess.small();
+  }
+  for (Index at = count(nodes); at-- > 0;) {
+    Node& node = nodes[at];
+    node.distance = formulas[at].is_atom() ? clamped(node.excess) : result.from_parts(node);
+    node.breadth = count(formulas[at].terms());
+    for (Index part = node.first; part < node.last; ++part) node.breadth += nodes[part].breadth;
+    if (node.kind == Formula::Kind::all && node.last > node.first) node.breadth /= node.last - node.first;
+  }
+  result.uses_ = {marking.size(), [&](const auto& add) {
+                    for (Index at = 0; at < formulas.size(); ++at) {
+                      for (const Term& term : formulas[at].terms())
+                        add(term.index, {at, static_cast<Tokens>(term.value.small())});
+                    }
+                  }};
+  return result;
+}
+
+std::int64_t Distances::from_parts(const Node& node) const {
+  const bool all = node.kind == Formula::Kind::all;
+  std::int64_t distance = all ? 0 : node.first < node.last ? nodes_[node.first].distance : kFar;
+  for (Index part = node.first; part < node.last; ++part) {
+    distance = all ? distance + nodes_[part].distance : std::min(distance, nodes_[part].distance);
+  }
+  return distance;
+}
+
+void Distances::propagate(Index node, std::int64_t distance) {
+  for (;;) {
+    const std::int64_t old = std::exchange(nodes_[node].distance, distance);
+    if (old == distance) return;
+    if ((node = nodes_[node].parent) == kNone) {
+      arrived = arrived || distance == 0;
+      return;
+    }
+    const Node& parent = nodes_[node];
+    work += 2;
+    if (parent.kind == Formula::Kind::all) {
+      distance = parent.distance + distance - old;
+    } else if (distance > parent.distance) {
+      if (old != parent.distance) return;
+      distance = from_parts(parent);
+      work += (parent.last - parent.first) / 2;
+    }
+  }
+}
+
+}  // namespace vasco::engines

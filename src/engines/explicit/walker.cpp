@@ -1,0 +1,135 @@
+#include "engines/explicit/walker.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "engines/engine.hpp"
+
+namespace vasco::engines {
+
+Walker::Walker(const FastNet& net, Cursor cursor, std::uint64_t seed, Budget& budget)
+    : net_(net), cursor_(std::move(cursor)), random_(seed), budget_(budget), fired_(net.actions) {}
+
+void Walker::restart() {
+  for (const Index t : word_) fired_[t] = 0;
+  word_.clear();
+  cursor_.move_to(net_.initial);
+  budget_.tick(20 + cursor_.take_work());
+  cursor_.distances.arrived = true;
+}
+
+bool Walker::step(Index action) {
+  word_.push_back(action);
+  ++fired_[action];
+  const bool fits = cursor_.fire(action);
+  budget_.tick(5 + cursor_.take_work());
+  return fits;
+}
+
+bool Walker::has_arrived() { return std::exchange(cursor_.distances.arrived, false) && cursor_.distances.any_holds(); }
+
+Walker::Style Walker::draw_style() {
+  Style style;
+  taste_ = random_.next();
+  if (random_.one_in(3)) style.repeat = random_.one_in(2) ? 16 : 12;
+  if (random_.one_in(4)) style.newest = 8 + random_.below(8);
+  if (random_.one_in(5)) return style;
+  style.rivals = Index{2} << random_.below(6);
+  if (random_.one_in(2)) style.heading = random_.one_in(2) ? 10.0F : 0.5F;
+  if (random_.one_in(2)) style.liking = random_.one_in(2) ? 4.0F : 1.0F;
+  if (random_.one_in(3)) style.novelty = 1;
+  return style;
+}
+
+Index Walker::choose(const Style& style, Index goal) {
+  const std::vector<Index>& enabled = cursor_.enabled();
+  const std::uint64_t dice = random_.next();
+  const std::int64_t distance = cursor_.distances.to(goal);
+  const auto gain = [&](Index t) {
+    return static_cast<float>(distance - cursor_.distances.peek(goal, net_.effect[t]));
+  };
+  if (dice % 16 < style.repeat && !word_.empty() && cursor_.is_enabled(word_.back()) &&
+      !net_.pre[word_.back()].empty() && dice >> 54U != 0 && (style.heading == 0 || gain(word_.back()) >= 0)) {
+    return word_.back();
+  }
+  if (dice / 16 % 16 < style.newest) return enabled.back();
+  if (style.rivals == 1 || enabled.size() == 1 || dice / 256 % 64 == 0) return enabled[random_.below(enabled.size())];
+  Index best = 0;
+  float best_score = -1e30F;
+  const std::size_t rivals = std::min<std::size_t>(style.rivals, enabled.size());
+  for (std::size_t i = 0; i < rivals; ++i) {
+    const Index t = enabled[rivals == enabled.size() ? i : random_.below(enabled.size())];
+    auto score = static_cast<float>(random_.unit());
+    score += style.liking * static_cast<float>(hash_step(hash_step(taste_, t), 0) >> 40U) * 0x1p-24F;
+    score -= style.novelty * static_cast<float>(fired_[t]);
+    if (style.heading > 0) score += style.heading * gain(t);
+    if (score > best_score) {
+      best = t;
+      best_score = score;
+    }
+  }
+  budget_.tick(3 * rivals);
+  return best;
+}
+
+bool Walker::wander(std::size_t length, Index goal) {
+  restart();
+  const Style style = draw_style();
+  while (!has_arrived()) {
+    if (word_.size() == length || cursor_.enabled().empty() || !step(choose(style, goal))) return false;
+  }
+  return true;
+}
+
+bool Walker::follow(std::vector<std::int64_t> counts) {
+  restart();
+  std::vector<Index> left;
+  for (Index t = 0; t < counts.size(); ++t) {
+    if (counts[t] > 0) left.push_back(t);
+  }
+  const bool in_bursts = random_.one_in(2);
+  while (!has_arrived()) {
+    const std::vector<Index>& options = left.size() < cursor_.enabled().size() ? left : cursor_.enabled();
+    const auto is_due = [&](Index t) { return counts[t] > 0 && cursor_.is_enabled(t); };
+    Index chosen = in_bursts && !word_.empty() && is_due(word_.back()) ? word_.back() : kNone;
+    if (chosen == kNone) {
+      double sum = 0;
+      for (const Index t : options) {
+        if (is_due(t) && random_.unit() * (sum += static_cast<double>(counts[t])) <= static_cast<double>(counts[t]))
+          chosen = t;
+      }
+      budget_.tick(options.size());
+    }
+    if (chosen == kNone || !step(chosen)) return false;
+    --counts[chosen];
+  }
+  return true;
+}
+
+// Walk lengths follow a ruler sequence, so that each length gets about the same share of the time.
+void walk(const Job& job, Budget& budget) {
+  constexpr unsigned kLongest = 14;
+  const std::optional<FastNet> net = FastNet::of(job.system);
+  if (!net) return;
+  std::vector<Index> open(job.goals.size());
+  for (Index goal = 0; goal < open.size(); ++goal) open[goal] = goal;
+  const auto is_settled = [&](Index goal) { return !job.is_open(goal); };
+  for (std::uint64_t round = 1; std::erase_if(open, is_settled), !open.empty();) {
+    std::vector<Formula> goals;
+    for (const Index goal : open) goals.push_back(job.goals[goal]);
+    std::optional<Cursor> cursor = Cursor::start(*net, goals);
+    if (!cursor) return;
+    budget.tick(net->actions + 20 * Formula::any(goals).size());
+    Walker walker(*net, std::move(*cursor), hash_step(job.seed, round), budget);
+    for (; std::ranges::none_of(open, is_settled); ++round) {
+      const std::size_t length = std::size_t{64} << std::min<unsigned>(kLongest, std::countr_zero(round));
+      if (!walker.wander(length, static_cast<Index>(hash_step(round, 1) % open.size()))) continue;
+      for (Index i = 0; i < open.size(); ++i) {
+        if (walker.cursor().distances.to(i) == 0) job.reach(open[i], walker.witness());
+      }
+    }
+  }
+}
+
+}  // namespace vasco::engines
