@@ -1,0 +1,55 @@
+#include "ideals/products.hpp"
+
+#include "model/cores.hpp"
+
+namespace vasco::ideal {
+
+OmegaVector vector_of(const klmst::Machine& machine, const Box& box) {
+  OmegaVector values;
+  values.reserve(machine.counters.size());
+  for (const Index counter : machine.counters) {
+    const Range range = range_of(box, counter);
+    values.push_back(range.is_point() ? range.high : OmegaNumber::omega());
+  }
+  return values;
+}
+
+PrerunIdeal ideal_of(const klmst::Machine& machine, const Preruns& order, const klmst::Graph& sequence,
+                     Budget& budget) {
+  const auto triple = [&](Index e) {
+    const klmst::Edge& edge = sequence.edges[e];
+    budget.tick(50 + 10 * machine.counters.size());
+    return Triples::Ideal{vector_of(machine, *edge.box), edge.action,
+                          vector_of(machine, head_box(machine, edge, klmst::Direction::forward))};
+  };
+  PrerunIdeal ideal;
+  auto& [source, product, target] = ideal;
+  for (const klmst::MarkedWitnessGraph& part : klmst::Components(sequence).parts) {
+    if (!part.edges.empty()) product.push_back({true, {}});
+    for (const Index e : part.edges) product.back().letters.push_back(triple(e));
+    for (const Index e : part.exits) {
+      const klmst::Edge& bridge = sequence.edges[e];
+      if (bridge.from == klmst::kStart) source = vector_of(machine, *bridge.box);
+      if (bridge.to == klmst::kEnd) target = vector_of(machine, *bridge.box);
+      if (bridge.action != kNone) product.push_back({false, {triple(e)}});
+    }
+  }
+  product = order.component<1>().reduced(std::move(product), budget);
+  return ideal;
+}
+
+void decompose_all(const klmst::Machine& machine, const Formula& goal, const klmst::Settings& settings,
+                   klmst::Observer observer, const DecompositionOptions& options,
+                   const std::function<std::size_t()>& found, Budget& budget) {
+  std::size_t steps = 0;
+  double last_report = 0;
+  observer.on_step = [&](const klmst::Event& /*event*/) {
+    ++steps;
+    if (!options.on_progress || budget.seconds() < last_report + 0.1) return;
+    last_report = budget.seconds();
+    options.on_progress(steps, found());
+  };
+  klmst::Decomposition(machine, settings, std::move(observer)).run(goal, cores_for(options.threads), budget);
+}
+
+}  // namespace vasco::ideal

@@ -1,0 +1,82 @@
+// From sequences to products, and the maximal ones among many products.
+#pragma once
+
+#include <vector>
+
+#include "klmst/decomposition.hpp"
+#include "vasco/ideals.hpp"
+
+namespace vasco::ideal {
+
+/// The values that the box fixes, over the counters.
+OmegaVector vector_of(const klmst::Machine& machine, const Box& box);
+/// I_ξ for a sequence.
+PrerunIdeal ideal_of(const klmst::Machine& machine, const Preruns& order, const klmst::Graph& sequence, Budget& budget);
+/// Runs the whole decomposition, and reports its progress. `found` counts what the observer has collected.
+void decompose_all(const klmst::Machine& machine, const Formula& goal, const klmst::Settings& settings,
+                   klmst::Observer observer, const DecompositionOptions& options,
+                   const std::function<std::size_t()>& found, Budget& budget);
+
+/// A trie of products. A search for one that includes a given product matches shared prefixes once, and skips
+/// branches that are too short.
+template <class W>
+class ProductTrie {
+ public:
+  using Words = wqo::Words<W>;
+  using Product = typename Words::Ideal;
+
+  /// Equal prefixes should be next to each other. The products must outlive the trie.
+  ProductTrie(const Words& order, const std::vector<const Product*>& products, Budget& budget)
+      : order_(order), budget_(budget) {
+    for (Index i = 0; i < products.size(); ++i) {
+      std::vector<Index> path{0};
+      for (const auto& atom : *products[i]) {
+        Index child = nodes_[path.back()].last_child;
+        if (child == kNone || *nodes_[child].atom != atom) {
+          nodes_.push_back({&atom, kNone, child});
+          child = nodes_[path.back()].last_child = count(nodes_) - 1;
+        }
+        path.push_back(child);
+      }
+      budget.tick(20 * path.size());
+      nodes_[path.back()].products.push_back(i);
+      for (std::size_t depth = path.size() - 1; depth > 0; --depth) {
+        const Node& node = nodes_[path[depth]];
+        Index& room = nodes_[path[depth - 1]].room;
+        room = std::max(room, node.atom->star || node.room == kNone ? kNone : node.room + 1);
+      }
+    }
+  }
+
+  /// Whether `accept` takes the number of some product that includes this one.
+  template <class Accept>
+  [[nodiscard]] bool any_including(const Product& product, const Accept& accept) const {
+    for (std::vector<std::pair<Index, std::size_t>> open{{0, 0}}; !open.empty();) {
+      const auto [at, done] = open.back();
+      open.pop_back();
+      if (done == product.size() && std::ranges::any_of(nodes_[at].products, accept)) return true;
+      for (Index child = nodes_[at].last_child; child != kNone; child = nodes_[child].sibling) {
+        budget_.tick(15);
+        const std::size_t further = order_.advance(product, done, *nodes_[child].atom);
+        if (product.size() - further <= nodes_[child].room) open.emplace_back(child, further);
+      }
+    }
+    return false;
+  }
+
+ private:
+  struct Node {
+    const typename Words::Factor* atom = nullptr;
+    Index last_child = kNone;
+    Index sibling = kNone;
+    /// The most atoms that what follows can absorb.
+    Index room = 0;
+    std::vector<Index> products;
+  };
+
+  const Words& order_;
+  Budget& budget_;
+  std::vector<Node> nodes_{1};
+};
+
+}  // namespace vasco::ideal
