@@ -83,3 +83,9 @@ add_custom_command(OUTPUT layers.stamp DEPENDS ${all_sources} COMMENT "Checking 
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DSTAMP=layers.stamp -P ${PROJECT_SOURCE_DIR}/cmake/check_layers.cmake)
 add_custom_target(vasco_layers DEPENDS layers.stamp)
 add_dependencies(vasco vasco_layers)
+
+vasco_sources(cli_sources cli)
+add_executable(vasco_cli ${cli_sources})
+set_target_properties(vasco_cli PROPERTIES OUTPUT_NAME vasco)
+target_link_libraries(vasco_cli PRIVATE vasco vasco_internal)
+target_precompile_headers(vasco_cli PRIVATE ${vasco_precompiled})

@@ -3,17 +3,6 @@
 #include <algorithm>
 
 namespace vasco::klmst {
-namespace {
-
-Steps with_edges(Steps steps, const std::vector<Index>& edges) {
-  for (Step& step : steps) {
-    step.transition = edges[step.transition];
-    step.body = with_edges(std::move(step.body), edges);
-  }
-  return steps;
-}
-
-}  // namespace
 
 Pumping::Pumping(const Machine& machine, const Graph& graph, const MarkedWitnessGraph& part, Direction direction)
     : machine_(machine),
@@ -94,7 +83,7 @@ Pumping::Verdict Pumping::find_pump(std::size_t most_nodes, Budget& budget) cons
   Terms least = summary(vass.actions, home).before(above);
   Steps cycle = tree.word_to_last(least, budget);
   append(cycle, home);
-  cycle = with_edges(std::move(cycle), part_.edges);
+  cycle = renamed(std::move(cycle), part_.edges);
   return {true, direction_ == Direction::forward ? cycle : reversed(cycle)};
 }
 

@@ -34,10 +34,7 @@ class Refiner {
         best_cost_(effort + 1) {}
 
   Expansion run() {
-    if (const auto open = std::ranges::find_if(*graph_.goal, [](const auto& part) { return !part.formula.is_atom(); });
-        open != graph_.goal->end()) {
-      return unfold_or_split_goal(*open);
-    }
+    if (const Subformula* open = open_disjunction(graph_)) return unfold_or_split_goal(*open);
     point_ = outcome_.solved() ? outcome_.point : sequence_.system.program().solve(budget_, {.integral = false}).point;
     if (point_.numerators.empty()) return {};
     perfection_ = {point_.numerators, {}, std::vector<std::optional<Perfection::Pumps>>(parts_.size())};
@@ -114,15 +111,7 @@ class Refiner {
         return unfolded({Kind::unpumpable, Direction::forward, part.entries, pumping.counters()}, *unfolding);
       }
     }
-    Expansion result{{Kind::goal_cases}};
-    for (const Subformula& option : open.parts()) {
-      std::vector<Subformula> goal = *graph_.goal;
-      std::erase_if(goal, [&](const Subformula& part) { return part.position == open.position; });
-      std::ranges::move(option.conjuncts(), std::back_inserter(goal));
-      Graph& child = result.children.emplace_back(graph_);
-      child.goal = std::make_shared<const std::vector<Subformula>>(std::move(goal));
-      settle(child, budget_);
-    }
+    Expansion result{{Kind::goal_cases}, split_goal(graph_, open, budget_)};
     if (settings_.with_proof) result.rules.push_back(Json::list({"cases", open.position}));
     return result;
   }
@@ -299,6 +288,24 @@ class Refiner {
 };
 
 }  // namespace
+
+const Subformula* open_disjunction(const Graph& graph) {
+  const auto found = std::ranges::find_if(*graph.goal, [](const Subformula& part) { return !part.formula.is_atom(); });
+  return found == graph.goal->end() ? nullptr : &*found;
+}
+
+std::vector<Graph> split_goal(const Graph& graph, const Subformula& disjunction, Budget& budget) {
+  std::vector<Graph> children;
+  for (const Subformula& option : disjunction.parts()) {
+    std::vector<Subformula> goal = *graph.goal;
+    std::erase_if(goal, [&](const Subformula& part) { return part.position == disjunction.position; });
+    std::ranges::move(option.conjuncts(), std::back_inserter(goal));
+    Graph& child = children.emplace_back(graph);
+    child.goal = std::make_shared<const std::vector<Subformula>>(std::move(goal));
+    settle(child, budget);
+  }
+  return children;
+}
 
 Expansion refine(const SequenceView& sequence, const Settings& settings, const linear::Outcome& outcome,
                  std::size_t effort, Budget& budget) {

@@ -7,6 +7,11 @@
 
 namespace vasco::klmst {
 
+/// A disjunction among what the graph's goal asks, if there is one.
+const Subformula* open_disjunction(const Graph& graph);
+/// One graph for each of its parts.
+std::vector<Graph> split_goal(const Graph& graph, const Subformula& disjunction, Budget& budget);
+
 /// `outcome` is that of the characteristic system, and is not a refutation.
 /// Where several conditions fail, the step with the smallest result is taken.
 Expansion refine(const SequenceView& sequence, const Settings& settings, const linear::Outcome& outcome,

@@ -8,15 +8,6 @@
 namespace vasco::klmst {
 namespace {
 
-template <class Rename>
-Steps renamed_steps(Steps steps, const Rename& rename) {
-  for (Step& step : steps) {
-    if (!step.is_loop()) step.transition = rename(step.transition);
-    step.body = renamed_steps(std::move(step.body), rename);
-  }
-  return steps;
-}
-
 void add_uses(Marking& counts, const Steps& steps, const Integer& factor) {
   for (const Step& step : steps) {
     if (step.is_loop()) {
@@ -46,9 +37,7 @@ class Traffic {
     }
   }
 
-  [[nodiscard]] Steps as_actions(Steps steps) const {
-    return renamed_steps(std::move(steps), [&](Index passage) { return actions_[passage]; });
-  }
+  [[nodiscard]] Steps as_actions(Steps steps) const { return renamed(std::move(steps), actions_); }
   Steps tour(Index to, Budget& budget) const {
     std::optional<Steps> steps = euler_path(errand.passages, errand.nodes, errand.from, to, budget);
     if (!steps) throw std::logic_error("a solution of a perfect sequence is not connected");
@@ -90,8 +79,10 @@ class DirectedFamily {
         budget_(budget),
         pumps_(parts_.size()),
         pump_uses_(perfection.ray.size()) {
+    std::vector<Index> actions;
+    for (const Edge& edge : sequence.graph.edges) actions.push_back(edge.action);
     for (std::size_t j = 0; j < parts_.size(); ++j) {
-      if (const auto& pumps = perfection.pumps[j]) add_pumps(j, *pumps);
+      if (const auto& pumps = perfection.pumps[j]) add_pumps(j, *pumps, actions);
     }
     for (Index e = 0; e < sequence.graph.edges.size(); ++e) {
       if (pump_uses_[e] > 0) scale_ = std::max(scale_, pump_uses_[e] / perfection.ray[e] + 1);
@@ -123,12 +114,12 @@ class DirectedFamily {
  private:
   // The ray is scaled until it pays for the pumps, both in edges and in the tokens of the counters that are ω at a
   // port.
-  void add_pumps(std::size_t j, const Perfection::Pumps& pumps) {
+  void add_pumps(std::size_t j, const Perfection::Pumps& pumps, const std::vector<Index>& actions) {
     for (const Direction direction : {Direction::forward, Direction::backward}) {
       const Steps& edges = direction == Direction::forward ? pumps.forward : pumps.backward;
       add_uses(pump_uses_, edges, 1);
       Steps& word = direction == Direction::forward ? pumps_[j].forward : pumps_[j].backward;
-      word = renamed_steps(edges, [&](Index e) { return sequence_.graph.edges[e].action; });
+      word = renamed(edges, actions);
       const Terms effect = summary(sequence_.machine.actions, word).effect;
       for (const auto& excess : sequence_.system.excesses(parts_[j].port(direction))) {
         const Integer loss = -entry(effect, excess.range.counter) * sign_of(direction);

@@ -35,6 +35,7 @@ class Simplex {
   Status solve(Budget& budget, std::size_t most_pivots);
   [[nodiscard]] std::size_t pivots() const { return pivots_; }
   [[nodiscard]] const std::vector<T>& values() const { return values_; }
+  [[nodiscard]] const T& reduced_cost(Index variable) const { return reduced_costs_[variable]; }
   [[nodiscard]] T objective() const;
   /// After `infeasible`: weights y on the rows such that Σ yᵢ (variableᵢ − termsᵢ) is positive within the bounds.
   [[nodiscard]] const std::vector<T>& farkas() const { return pivot_row_; }

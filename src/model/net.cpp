@@ -4,7 +4,7 @@
 #include <string_view>
 #include <unordered_set>
 
-#include "model/terms.hpp"
+#include "model/system.hpp"
 #include "vasco/budget.hpp"
 
 namespace vasco {
@@ -30,7 +30,19 @@ Integer validate_arcs(const Net& net, const Transition& transition, const Terms&
   return on_states;
 }
 
+void validate_goal(const Net& net, const Formula& goal) {
+  for_each_atom(goal, [&](const Formula& atom) {
+    if (atom.terms().back().index >= net.places.size())
+      throw InputError("a goal speaks of a place that the net does not have");
+  });
+}
+
 }  // namespace
+
+void validate(const Net& net, const Formula& goal) {
+  net.validate();
+  validate_goal(net, goal);
+}
 
 Index Net::add_place(std::string id, Integer initial, bool at_least) {
   Place& place = places.emplace_back();
@@ -98,13 +110,7 @@ void Net::validate() const {
 void Problem::validate() const {
   net.validate();
   require_distinct_ids(queries, "queries");
-  for (const Query& query : queries) {
-    for_each_atom(query.goal, [&](const Formula& atom) {
-      if (atom.terms().back().index >= net.places.size()) {
-        throw InputError("query '" + query.id + "' speaks of a place that the net does not have");
-      }
-    });
-  }
+  for (const Query& query : queries) validate_goal(net, query.goal);
   for (const BoundQuery& query : bounds) {
     if (std::any_of(query.sum.begin(), query.sum.end(),
                     [&](const Term& term) { return term.index >= net.places.size() || term.value <= 0; })) {

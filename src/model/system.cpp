@@ -128,6 +128,14 @@ Steps compressed(const std::vector<Index>& word) {
   return steps;
 }
 
+Steps renamed(Steps steps, const std::vector<Index>& image) {
+  for (Step& step : steps) {
+    if (!step.is_loop()) step.transition = image[step.transition];
+    step.body = renamed(std::move(step.body), image);
+  }
+  return steps;
+}
+
 Steps reversed(Steps steps) {
   std::reverse(steps.begin(), steps.end());
   for (Step& step : steps) step.body = reversed(std::move(step.body));

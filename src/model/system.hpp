@@ -42,6 +42,9 @@ struct System {
   [[nodiscard]] std::size_t size() const;
 };
 
+/// Throws InputError unless the net is sound and the goal speaks of its places.
+void validate(const Net& net, const Formula& goal);
+
 /// The word as one action.
 Action summary(const std::vector<Action>& actions, const Steps& steps);
 std::optional<Marking> replay(const System& system, const Witness& witness);
@@ -50,5 +53,7 @@ void append(Steps& steps, Steps body, const Integer& times = 1);
 /// The word with its runs of one action, and of one short factor, turned into repeats.
 Steps compressed(const std::vector<Index>& word);
 Steps reversed(Steps steps);
+/// The steps with each action t replaced by `image[t]`.
+Steps renamed(Steps steps, const std::vector<Index>& image);
 
 }  // namespace vasco

@@ -1,0 +1,9 @@
+// All of vasco's API.
+#pragma once
+
+#include "vasco/check.hpp"
+#include "vasco/explain.hpp"
+#include "vasco/ideals.hpp"
+#include "vasco/io.hpp"
+#include "vasco/reach.hpp"
+#include "vasco/sequence.hpp"

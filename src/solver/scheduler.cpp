@@ -1,0 +1,213 @@
+#include "solver/scheduler.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace vasco::solver {
+namespace {
+
+constexpr double kSecondsPerWork = 2e-9;
+constexpr double kShortestSlice = 0.0004;
+constexpr double kLongestSlice = 0.015;
+// With this many tasks under way, a new one starts only when the others have had a long turn.
+constexpr std::size_t kCrowd = 160;
+constexpr double kCrowdDelay = 0.05;
+constexpr std::size_t kMostThreads = 1000;
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+}  // namespace
+
+Scheduler::~Scheduler() {
+  stop();
+  std::unique_lock lock(mutex_);
+  for (Slot& slot : slots_) slot.wake.notify_one();
+  changed_.wait(lock, [&] { return threads_ == 0; });
+  join_finished(lock);
+}
+
+void Scheduler::add(Task task) {
+  const std::scoped_lock lock(mutex_);
+  Slot& slot = slots_.emplace_back();
+  slot.virtual_time = virtual_now_ + task.delay;
+  slot.task = std::move(task);
+  if (running_ > 0) dispatch();
+}
+
+void Scheduler::stop() {
+  const std::scoped_lock lock(mutex_);
+  stopped_ = true;
+  changed_.notify_all();
+}
+
+// Tasks that are no longer wanted go first, to free their memory.
+void Scheduler::dispatch() {
+  while (running_ < cores_ && !stopped_) {
+    Slot* next = nullptr;
+    double earliest = 0;
+    for (auto slot = slots_.begin(); slot != slots_.end();) {
+      const bool started = slot->thread.joinable();
+      const bool wanted = slot->task.weight() > 0;
+      if (!started && !wanted) {
+        slot = slots_.erase(slot);
+        continue;
+      }
+      const double due = !wanted ? -1 : slot->virtual_time + (!started && threads_ >= kCrowd ? kCrowdDelay : 0);
+      if (slot->state == State::waiting && (started || threads_ < kMostThreads) &&
+          (next == nullptr || due < earliest)) {
+        next = &*slot;
+        earliest = due;
+      }
+      ++slot;
+    }
+    if (next == nullptr) return;
+    virtual_now_ = std::max(virtual_now_, earliest);
+    if (!next->thread.joinable()) {
+      next->thread = std::thread([this, next] { serve(*next); });
+      ++threads_;
+    }
+    next->state = State::running;
+    ++running_;
+    next->wake.notify_one();
+  }
+}
+
+double Scheduler::time_of(const Budget& budget) const {
+  return by_work_ ? static_cast<double>(budget.work()) * kSecondsPerWork : budget.seconds();
+}
+
+void Scheduler::begin_slice(Slot& slot, const Budget& budget) {
+  slot.slice_start = time_of(budget);
+  slot.clock_start = budget.seconds();
+  slot.resident_at_start = slot.seconds > 4 * kShortestSlice ? resident_memory() : 0;
+}
+
+void Scheduler::end_slice(Slot& slot, const Budget& budget) {
+  const double used = time_of(budget) - slot.slice_start;
+  slot.seconds += used;
+  slot.virtual_time += used / std::max(slot.task.weight(), 1e-3);
+  seconds_[slot.task.name] += budget.seconds() - slot.clock_start;
+  if (slot.resident_at_start > 0) slot.memory += static_cast<std::int64_t>(resident_memory() - slot.resident_at_start);
+}
+
+void Scheduler::on_poll(Slot& slot, const Budget& budget) {
+  if (stopped_ || slot.evicted) throw Cancelled();
+  if (time_of(budget) - slot.slice_start < std::clamp(slot.seconds / 4, kShortestSlice, kLongestSlice)) return;
+  std::unique_lock lock(mutex_);
+  end_slice(slot, budget);
+  slot.state = State::waiting;
+  --running_;
+  dispatch();
+  slot.wake.wait(lock, [&] { return slot.state == State::running || stopped_ || slot.evicted; });
+  begin_slice(slot, budget);
+  if (stopped_ || slot.evicted || slot.task.weight() <= 0) throw Cancelled();
+}
+
+// Ends the task that has taken the most memory. False if that is the one that asks.
+bool Scheduler::free_memory(Slot& slot) {
+  std::unique_lock lock(mutex_);
+  if (slot.evicted || stopped_) return false;
+  const auto is_leaving = [&] {
+    return std::ranges::any_of(slots_, [](const Slot& other) { return other.evicted.load(); });
+  };
+  if (!is_leaving()) {
+    if (slot.resident_at_start > 0) {
+      slot.memory +=
+          static_cast<std::int64_t>(resident_memory() - std::exchange(slot.resident_at_start, resident_memory()));
+    }
+    Slot* largest = &slot;
+    for (Slot& other : slots_) {
+      if (other.thread.joinable() && other.memory > largest->memory) largest = &other;
+    }
+    ++evictions_;
+    largest->evicted = true;
+    largest->wake.notify_one();
+    if (largest == &slot) return false;
+  }
+  changed_.wait(lock, [&] { return stopped_ || slot.evicted || !is_leaving(); });
+  if (slot.resident_at_start > 0) slot.resident_at_start = resident_memory();
+  return !stopped_ && !slot.evicted;
+}
+
+void Scheduler::serve(Slot& slot) {
+  Budget budget = prototype_;
+  budget.on_poll = [&] { on_poll(slot, budget); };
+  budget.on_memory_short = [&] { return free_memory(slot); };
+  begin_slice(slot, budget);
+  std::exception_ptr error;
+  bool is_out_of_memory = false;
+  try {
+    std::exchange(slot.task.run, {})(budget);
+  } catch (const Cancelled&) {  // NOLINT(bugprone-empty-catch): that is how a task is ended
+  } catch (const std::bad_alloc&) {
+    is_out_of_memory = true;
+  } catch (const LimitReached& limit) {
+    is_out_of_memory = std::string_view(limit.what()) == "memory";
+    if (!is_out_of_memory) error = std::current_exception();
+  } catch (...) {
+    error = std::current_exception();
+  }
+  if ((is_out_of_memory || slot.evicted || slot.memory > (std::int64_t{16} << 20)) && !stopped_) return_free_memory();
+
+  const std::scoped_lock lock(mutex_);
+  end_slice(slot, budget);
+  evictions_ += is_out_of_memory ? 1 : 0;
+  running_ -= std::exchange(slot.state, State::done) == State::running ? 1 : 0;
+  --threads_;
+  finished_.splice(finished_.end(), slots_,
+                   std::ranges::find_if(slots_, [&](const Slot& other) { return &other == &slot; }));
+  try {
+    if (error) std::rethrow_exception(error);
+    dispatch();
+  } catch (...) {
+    if (!stopped_.exchange(true)) error_ = std::current_exception();
+  }
+  changed_.notify_all();
+}
+
+void Scheduler::join_finished(std::unique_lock<std::mutex>& lock) {
+  std::list<Slot> finished = std::exchange(finished_, {});
+  lock.unlock();
+  for (Slot& slot : finished) slot.thread.join();
+  lock.lock();
+}
+
+void Scheduler::run(const std::function<void(std::vector<std::string>)>& heartbeat) {
+  constexpr double kHeartbeatSeconds = 0.1;
+  std::unique_lock lock(mutex_);
+  dispatch();
+  for (double last_beat = 0; !stopped_ && !slots_.empty();) {
+    changed_.wait_for(lock, std::chrono::milliseconds(20));
+    if (stopped_) break;
+    join_finished(lock);
+    const double now = prototype_.seconds();
+    if (limits_.cancel != nullptr && limits_.cancel->load()) throw LimitReached("interrupted");
+    if (limits_.timeout && now >= *limits_.timeout) throw LimitReached("timeout");
+    if (now - last_beat < kHeartbeatSeconds) continue;
+    last_beat = now;
+    std::set<std::string> names;
+    for (const Slot& slot : slots_) {
+      if (slot.thread.joinable()) names.insert(slot.task.name);
+    }
+    lock.unlock();
+    heartbeat({names.begin(), names.end()});
+    lock.lock();
+  }
+  if (error_) std::rethrow_exception(error_);
+}
+
+std::map<std::string, double> Scheduler::seconds_by_name() {
+  const std::scoped_lock lock(mutex_);
+  return seconds_;
+}
+
+}  // namespace vasco::solver

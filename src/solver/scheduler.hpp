@@ -1,0 +1,97 @@
+// Shares a few cores among many tasks.
+//
+// Each task has a thread, so an engine is plain sequential code, but only `cores` of them run at a time. A task gives
+// way when it polls its budget after its slice, to the task that has had the least time for its weight.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <exception>
+#include <functional>
+#include <list>
+#include <map>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "vasco/budget.hpp"
+
+namespace vasco::solver {
+
+struct Task {
+  std::string name;
+  std::function<void(Budget&)> run;
+  /// Its share of the time. Zero ends it. It is called under the scheduler's lock.
+  std::function<double()> weight;
+  /// It starts once the tasks before it have had this many seconds for each unit of weight.
+  double delay = 0;
+};
+
+class Scheduler {
+ public:
+  /// `by_work` measures time by the work that tasks count, which makes one core repeatable.
+  Scheduler(unsigned cores, bool by_work, Budget& budget) : cores_(cores), by_work_(by_work), budget_(budget) {}
+  Scheduler(const Scheduler&) = delete;
+  Scheduler& operator=(const Scheduler&) = delete;
+  /// Ends the tasks that are left, and waits for them.
+  ~Scheduler();
+
+  /// Tasks may add tasks.
+  void add(Task task);
+  /// Returns when no task is left or `stop` was called. Throws what a task threw, and LimitReached.
+  /// `heartbeat` gets the names of the tasks at work.
+  void run(const std::function<void(std::vector<std::string>)>& heartbeat);
+  void stop();
+
+  /// Whether a task was ended to free memory.
+  [[nodiscard]] bool ran_out_of_memory() const { return evictions_ > 0; }
+  [[nodiscard]] std::map<std::string, double> seconds_by_name();
+
+ private:
+  enum class State { waiting, running, done };
+  struct Slot {
+    Task task;
+    State state = State::waiting;
+    double virtual_time = 0;
+    double seconds = 0;
+    double slice_start = 0;
+    double clock_start = 0;
+    std::size_t resident_at_start = 0;
+    /// By how much the process grew while it ran.
+    std::int64_t memory = 0;
+    std::atomic<bool> evicted = false;
+    std::condition_variable wake;
+    std::thread thread;
+  };
+  struct Cancelled {};
+
+  void dispatch();
+  void serve(Slot& slot);
+  void on_poll(Slot& slot, const Budget& budget);
+  bool free_memory(Slot& slot);
+  [[nodiscard]] double time_of(const Budget& budget) const;
+  void begin_slice(Slot& slot, const Budget& budget);
+  void end_slice(Slot& slot, const Budget& budget);
+  void join_finished(std::unique_lock<std::mutex>& lock);
+
+  unsigned cores_;
+  bool by_work_;
+  Budget& budget_;
+  Limits limits_ = budget_.remaining();
+  Budget prototype_{limits_};
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::list<Slot> slots_;
+  std::list<Slot> finished_;
+  std::size_t running_ = 0;
+  std::size_t threads_ = 0;
+  double virtual_now_ = 0;
+  std::atomic<bool> stopped_ = false;
+  std::atomic<std::size_t> evictions_ = 0;
+  std::exception_ptr error_;
+  std::map<std::string, double> seconds_;
+};
+
+}  // namespace vasco::solver
