@@ -24,11 +24,8 @@ struct Explanation {
 
 Explanation explain(const Net& net, const Query& query, const ExplainOptions& options = {});
 
-/// In Graphviz's language.
+/// In Graphviz's language. A net keeps its editor's coordinates if every node has them.
 std::string to_dot(const Net& net);
 std::string to_dot(const Net& net, const Sequence& sequence);
-/// These need no Graphviz. A net keeps its editor's coordinates if it has them.
-std::string to_svg(const Net& net);
-std::string to_svg(const Net& net, const Sequence& sequence);
 
 }  // namespace vasco

@@ -90,14 +90,12 @@ int run_draw(Session& session) {
   session.require_writable(path);
   const std::optional<std::uint64_t> number = session.arguments.between("sequence", 0, UINT64_MAX);
   const Problem problem = session.load();
-  const auto draw = [&](const auto&... what) { return kind == ".svg" ? to_svg(what...) : to_dot(what...); };
-  std::string drawing = number ? draw(problem.net, find_sequence(session, problem, *number)) : draw(problem.net);
-  if (kind == ".pdf" || kind == ".png") {
+  std::string drawing = number ? to_dot(problem.net, find_sequence(session, problem, *number)) : to_dot(problem.net);
+  if (kind != ".dot" && kind != ".gv") {
     Finished dot = run_process({"dot", "-T" + kind.substr(1)}, drawing, session.limits());
     Budget(session.limits()).poll();
     if (dot.status == Finished::kNotFound)
-      throw InputError("a " + kind +
-                       " drawing needs Graphviz: install it (apt install graphviz), or write .svg or .dot");
+      throw InputError("a " + kind + " drawing needs Graphviz: install it (apt install graphviz), or write .dot");
     if (dot.status != 0) throw InputError("Graphviz failed: " + std::string(io::trimmed(dot.errors)));
     drawing = std::move(dot.output);
   }

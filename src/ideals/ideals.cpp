@@ -22,18 +22,6 @@ bool is_preferred(const Witness& a, const Witness& b) {
   return std::is_lt(std::is_eq(order) ? compare(a.steps, b.steps) : order);
 }
 
-std::vector<bool> maximal(const Preruns& order, const std::vector<RunIdeal>& sorted, Budget& budget) {
-  std::vector<const wqo::Product<Triples::Ideal>*> products;
-  for (const RunIdeal& found : sorted) products.push_back(&std::get<1>(found.ideal));
-  const ideal::ProductTrie<Triples> trie(order.component<1>(), products, budget);
-  std::vector<bool> result;
-  for (std::size_t i = 0; i < sorted.size(); ++i) {
-    result.push_back(!trie.any_including(
-        *products[i], [&](Index j) { return j != i && order.subset(sorted[i].ideal, sorted[j].ideal); }));
-  }
-  return result;
-}
-
 }  // namespace
 
 Ideals ideals(const Net& net, const Formula& goal, const IdealsOptions& options) {
@@ -64,7 +52,9 @@ Ideals ideals(const Net& net, const Formula& goal, const IdealsOptions& options)
         machine, goal, {.detail = klmst::Detail::runs, .pump = options.pump}, observer, options,
         [&] { return found.size(); }, budget);
     collect();
-    const std::vector<bool> keep = maximal(order, result.ideals, budget);
+    std::vector<const PrerunIdeal*> sorted;
+    for (const RunIdeal& candidate : result.ideals) sorted.push_back(&candidate.ideal);
+    const std::vector<bool> keep = ideal::maximal(order, sorted, budget);
     std::size_t position = 0;
     for (RunIdeal& candidate : std::exchange(result.ideals, {})) {
       if (keep[position++]) result.ideals.push_back(std::move(candidate));

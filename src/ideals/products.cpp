@@ -38,6 +38,18 @@ PrerunIdeal ideal_of(const klmst::Machine& machine, const Preruns& order, const 
   return ideal;
 }
 
+std::vector<bool> maximal(const Preruns& order, const std::vector<const PrerunIdeal*>& sorted, Budget& budget) {
+  std::vector<const wqo::Product<Triples::Ideal>*> products;
+  for (const PrerunIdeal* ideal : sorted) products.push_back(&std::get<1>(*ideal));
+  const ProductTrie<Triples> trie(order.component<1>(), products, budget);
+  std::vector<bool> result;
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    result.push_back(
+        !trie.any_including(*products[i], [&](Index j) { return j != i && order.subset(*sorted[i], *sorted[j]); }));
+  }
+  return result;
+}
+
 void decompose_all(const klmst::Machine& machine, const Formula& goal, const klmst::Settings& settings,
                    klmst::Observer observer, const DecompositionOptions& options,
                    const std::function<std::size_t()>& found, Budget& budget) {

@@ -12,6 +12,8 @@ namespace vasco::ideal {
 OmegaVector vector_of(const klmst::Machine& machine, const Box& box);
 /// I_ξ for a sequence.
 PrerunIdeal ideal_of(const klmst::Machine& machine, const Preruns& order, const klmst::Graph& sequence, Budget& budget);
+/// Which of the distinct ideals no other includes.
+std::vector<bool> maximal(const Preruns& order, const std::vector<const PrerunIdeal*>& sorted, Budget& budget);
 /// Runs the whole decomposition, and reports its progress. `found` counts what the observer has collected.
 void decompose_all(const klmst::Machine& machine, const Formula& goal, const klmst::Settings& settings,
                    klmst::Observer observer, const DecompositionOptions& options,

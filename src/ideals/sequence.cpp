@@ -23,15 +23,6 @@ klmst::Settings settings_for(std::optional<Integer> pump = {}) {
   return {.detail = klmst::Detail::runs, .pump = std::move(pump)};
 }
 
-klmst::Expansion expand_fully(const Context& context, const klmst::Graph& graph, const klmst::Settings& settings,
-                              Budget& budget) {
-  Random random(0);
-  for (std::size_t effort = 64;; effort *= 4) {
-    klmst::Expansion expansion = klmst::expand(context.machine, settings, graph, effort, random, budget);
-    if (expansion.finding.kind != Kind::postponed) return expansion;
-  }
-}
-
 // Takes families apart into sequences in normal form, whose goals are conjunctions.
 std::vector<klmst::Graph> sequences_in(const Context& context, std::vector<klmst::Graph> open, Budget& budget) {
   std::vector<klmst::Graph> sequences;
@@ -44,7 +35,8 @@ std::vector<klmst::Graph> sequences_in(const Context& context, std::vector<klmst
     if (const Subformula* choice = klmst::open_disjunction(graph)) {
       std::ranges::move(klmst::split_goal(graph, *choice, budget), std::back_inserter(open));
     } else if (!klmst::Components(graph).is_sequence()) {
-      std::ranges::move(expand_fully(context, graph, settings_for(), budget).children, std::back_inserter(open));
+      std::ranges::move(klmst::expand_fully(context.machine, settings_for(), graph, budget).children,
+                        std::back_inserter(open));
     } else {
       sequences.push_back(std::move(graph));
     }
@@ -177,7 +169,7 @@ std::vector<Sequence> Sequence::decompose(const Limits& limits) const {
   for (std::vector<klmst::Graph> open{data_->graph}; !open.empty();) {
     klmst::Graph graph = std::move(open.back());
     open.pop_back();
-    klmst::Expansion expansion = expand_fully(context, graph, settings_for(), budget);
+    klmst::Expansion expansion = klmst::expand_fully(context.machine, settings_for(), graph, budget);
     if (expansion.finding.kind == Kind::perfect) expansion.children.push_back(std::move(graph));
     for (klmst::Graph& child : sequences_in(context, std::move(expansion.children), budget)) {
       if (expansion.finding.kind == Kind::bounded_value) {
@@ -193,9 +185,9 @@ std::vector<Sequence> Sequence::decompose(const Limits& limits) const {
 Witness Sequence::pumped_run(const Integer& size, const Limits& limits) const {
   if (size < 0) throw InputError("the size to pump to cannot be negative");
   Budget budget(limits);
-  std::optional<Witness> witness = is_perfect(limits)
-                                       ? expand_fully(*data_->context, data_->graph, settings_for(size), budget).witness
-                                       : std::nullopt;
+  std::optional<Witness> witness =
+      is_perfect(limits) ? klmst::expand_fully(data_->machine(), settings_for(size), data_->graph, budget).witness
+                         : std::nullopt;
   if (!witness) throw InputError("only a perfect sequence has a pumped run");
   return std::move(*witness);
 }

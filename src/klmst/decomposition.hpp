@@ -42,8 +42,6 @@ class Decomposition {
   [[nodiscard]] Json proof(Budget& budget) const;
 
  private:
-  static constexpr std::size_t kFirstEffort = 64;
-
   struct Task {
     Graph graph;
     Index node = 0;

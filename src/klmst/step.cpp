@@ -116,4 +116,12 @@ Expansion expand(const Machine& machine, const Settings& settings, const Graph& 
   return expand_sequence({machine, graph, components, system}, settings, effort, random, budget);
 }
 
+Expansion expand_fully(const Machine& machine, const Settings& settings, const Graph& graph, Budget& budget) {
+  Random random(0);
+  for (std::size_t effort = kFirstEffort;; effort *= 4) {
+    Expansion expansion = expand(machine, settings, graph, effort, random, budget);
+    if (expansion.finding.kind != Kind::postponed) return expansion;
+  }
+}
+
 }  // namespace vasco::klmst

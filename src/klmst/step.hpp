@@ -11,6 +11,8 @@
 
 namespace vasco::klmst {
 
+inline constexpr std::size_t kFirstEffort = 64;
+
 /// Each can be turned off, which changes the time taken and never the result.
 struct Shortcuts {
   bool floating_point = true;
@@ -89,5 +91,8 @@ void normalise(const Machine& machine, const Settings& settings, Graph& graph, s
 /// Section 8.2. `effort` limits the size of a child. A step that no effort limits exists for every imperfect graph.
 Expansion expand(const Machine& machine, const Settings& settings, const Graph& graph, std::size_t effort,
                  Random& random, Budget& budget);
+
+/// The same with growing effort, so that the step is never postponed.
+Expansion expand_fully(const Machine& machine, const Settings& settings, const Graph& graph, Budget& budget);
 
 }  // namespace vasco::klmst
