@@ -1,0 +1,12 @@
+# A project that uses vasco: installed, or fetched if -DVASCO_GIT_URL=... is given.
+cmake_minimum_required(VERSION 3.25)
+project(ask CXX)
+if(VASCO_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(vasco GIT_REPOSITORY ${VASCO_GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(vasco)
+else()
+  find_package(vasco REQUIRED)
+endif()
+add_executable(ask ask.cpp)
+target_link_libraries(ask PRIVATE vasco::vasco)

@@ -1,0 +1,134 @@
+#include "support/engines.hpp"
+
+#include <gtest/gtest.h>
+
+#include "engines/explicit/marking_store.hpp"
+
+namespace vasco::testing {
+namespace {
+
+struct EngineCase {
+  const char* name;
+  engines::Engine engine;
+  bool reaches;
+  bool refutes;
+};
+
+void PrintTo(const EngineCase& value, std::ostream* out) {
+  *out << value.name;
+}  // NOLINT(readability-identifier-naming)
+
+class EachEngine : public ::testing::TestWithParam<EngineCase> {};
+
+// Alone, with each reduction, and with all of them.
+TEST_P(EachEngine, AgreesWithBruteForceAndTheChecker) {
+  int reached = 0;
+  int refuted = 0;
+  for (std::uint64_t seed = 0; seed < 2400; ++seed) {
+    const Problem problem = random_problem(seed);
+    const Formula& goal = problem.queries[0].goal;
+    const std::size_t choice = hash_step(seed, 3) % (reduce::kRules.size() + 3);
+    std::vector<reduce::Rule> rules;
+    if (choice < reduce::kRules.size()) rules = {reduce::kRules.at(choice)};
+    if (choice > reduce::kRules.size()) rules.assign(reduce::kRules.begin(), reduce::kRules.end());
+    const bool with_proof = seed % 3 != 0;
+    const Decision decision = decide(GetParam().engine, problem, rules, with_proof, 100'000);
+    if (decision.witness) {
+      ASSERT_TRUE(is_witness(problem.net, goal, *decision.witness)) << seed << show(problem);
+      ++reached;
+    }
+    if (!decision.reason) continue;
+    ++refuted;
+    const StateSpace space = explore(problem.net, 200);
+    ASSERT_NE(space.reaches(goal), true) << seed << show(problem);
+    if (with_proof) {
+      const CheckReport report = check(problem, certificate_of(decision.reason->proof));
+      ASSERT_TRUE(report.accepted()) << seed << report.claims[0].reason << show(problem);
+    }
+    for (const engines::Invariant& invariant :
+         rules.empty() ? decision.reason->invariants : std::vector<engines::Invariant>()) {
+      using enum engines::Invariant::Relation;
+      for (const auto& [marking, distance] : space.markings) {
+        const Integer above = dot(invariant.terms, marking) - invariant.value;
+        ASSERT_TRUE(invariant.relation == congruent ? above % invariant.modulus == 0
+                    : invariant.relation == equal   ? above == 0
+                                                    : above >= 0)
+            << seed;
+      }
+    }
+  }
+  EXPECT_EQ(reached > 200, GetParam().reaches) << reached;
+  EXPECT_EQ(refuted > 150, GetParam().refutes) << refuted;
+}
+
+INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
+                         ::testing::Values(EngineCase{"walk", engines::walk, true, false},
+                                           EngineCase{"exhaust", engines::exhaust, true, true},
+                                           EngineCase{"diagram", engines::saturate, true, true},
+                                           EngineCase{"klmst", engines::decompose, true, true},
+                                           EngineCase{"equation", engines::solve_state_equation, true, true},
+                                           EngineCase{"search", engines::search_best_first, true, true},
+                                           EngineCase{"directed", engines::search_directed, true, false},
+                                           EngineCase{"backward", engines::search_backward, true, true}));
+
+TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {
+  for (const int bits : {29, 30, 31, 32, 61, 62, 63, 64}) {
+    const Integer step = power(2, static_cast<std::uint64_t>(bits)) - 1;
+    const std::string net = "a: (-1, " + step.str() + ")\nsource (5, 0)\ntarget (0, ";
+    for (const engines::Engine engine :
+         {engines::walk, engines::exhaust, engines::saturate, engines::decompose, engines::solve_state_equation,
+          engines::search_best_first, engines::search_directed, engines::search_backward}) {
+      EXPECT_NE(decide(engine, parse_problem(net + (5 * step).str() + ")"), {}, false, 200'000).reaches(), false)
+          << bits;
+      for (const int width : {32, 64}) {
+        const Integer wrapped = 5 * step % power(2, static_cast<std::uint64_t>(width));
+        if (wrapped == 5 * step) continue;
+        EXPECT_NE(decide(engine, parse_problem(net + wrapped.str() + ")"), {}, false, 200'000).reaches(), true) << bits;
+      }
+    }
+  }
+}
+
+TEST(MarkingStore, HoldsASafeMarkingInSixteenBytesAndABitAPlace) {
+  constexpr Index kSwitches = 16;
+  Net net;
+  for (Index i = 0; i < kSwitches; ++i) {
+    const Index off = net.add_place("off" + std::to_string(i), 1);
+    net.add_transition("t" + std::to_string(i), {{off, 1}}, {{net.add_place("on" + std::to_string(i)), 1}});
+  }
+  const System system(net);
+  const auto fast = engines::FastNet::of(system).value();
+  auto cursor = engines::Cursor::start(fast, {}).value();
+  Budget budget;
+  engines::MarkingStore store(fast, budget);
+  for (engines::MarkingStore::Id id = 0; id < store.end(); id = store.next(id)) {
+    store.visit(id, cursor);
+    ASSERT_TRUE(store.prepare(cursor.enabled()));
+    for (std::size_t i = 0; i < cursor.enabled().size(); ++i) store.insert(i);
+    ASSERT_LE(store.bytes(), 1024 + store.size() * (16 + 2 * kSwitches / 8));
+  }
+  EXPECT_EQ(store.size(), 1U << kSwitches);
+}
+
+TEST(MarkingStore, GivesBackSparseAndCrowdedMarkings) {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    Random random(seed);
+    Net net = random_net({300, 900, 1, 0, false, false, false, true}, random);
+    for (Place& place : net.places) place.initial = random.one_in(seed % 2 == 0 ? 60 : 2) ? random.between(1, 300) : 0;
+    const System system(net);
+    const auto fast = engines::FastNet::of(system).value();
+    auto cursor = engines::Cursor::start(fast, {}).value();
+    Budget budget;
+    engines::MarkingStore store(fast, budget);
+    for (engines::MarkingStore::Id id = 0, visits = 0; id < store.end() && visits < 30; id = store.next(id), ++visits) {
+      store.visit(id, cursor);
+      ASSERT_EQ(replay(net, fast.witness(store.word_to(id))),
+                Marking(cursor.marking().begin(), cursor.marking().end()));
+      ASSERT_TRUE(store.prepare(cursor.enabled()));
+      for (std::size_t i = 0; i < cursor.enabled().size(); i += 20) store.insert(i);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace vasco::testing

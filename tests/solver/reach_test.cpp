@@ -1,0 +1,151 @@
+#include <gtest/gtest.h>
+
+#include <future>
+
+#include "support/nets.hpp"
+
+namespace vasco::testing {
+namespace {
+
+Problem hopeless() { return example("too-hard.vas"); }
+
+ReachOptions one_thread(std::uint64_t seed = 1) { return {{{}, 1, seed, {}}}; }
+
+TEST(Reach, AnswersSeveralQueriesWithACertificate) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    Problem problem = random_problem(seed);
+    Random random(seed);
+    for (int i = 0; i < 4; ++i)
+      problem.queries.push_back({"q" + std::to_string(i), random_goal(problem.net, random), i % 2 == 0});
+    ReachOptions options{{{}, 1 + static_cast<unsigned>(seed % 3), seed, {}}, "auto", seed % 7 != 0, seed % 2 == 0};
+    std::size_t reported = 0;
+    options.on_answer = [&](const Answer& /*answer*/) { ++reported; };
+    const ReachResult result = reach(problem, options);
+    ASSERT_TRUE(result.complete() && reported == problem.queries.size());
+    const StateSpace space = explore(problem.net);
+    for (std::size_t i = 0; i < problem.queries.size(); ++i) {
+      const bool reached = result.answers[i].witness.has_value();
+      ASSERT_EQ(reached, space.reaches(problem.queries[i].goal).value_or(reached)) << seed;
+      ASSERT_EQ(result.answers[i].verdict, problem.queries[i].invariant
+                                               ? (reached ? Verdict::violated : Verdict::holds)
+                                               : (reached ? Verdict::reachable : Verdict::unreachable));
+    }
+    ASSERT_TRUE(!options.certificate || check(problem, result.certificate).accepted()) << seed;
+  }
+}
+
+TEST(Reach, FindsShortestRuns) {
+  int compared = 0;
+  for (std::uint64_t seed = 0; seed < 3000; ++seed) {
+    const Problem problem = random_problem(seed);
+    const Formula& goal = problem.queries[0].goal;
+    int shortest = INT32_MAX;
+    for (const auto& [marking, distance] : explore(problem.net, 150).markings) {
+      if (goal.holds(marking)) shortest = std::min(shortest, distance);
+    }
+    if (shortest == INT32_MAX) continue;
+    ReachOptions options = one_thread();
+    options.shortest = true;
+    const Integer found = length(reach(problem, options).answers[0].witness.value().steps);
+    // Brute force tries only a few of the sources with a lower bound.
+    ASSERT_TRUE(found == shortest || (found < shortest && std::ranges::any_of(problem.net.places, &Place::at_least)))
+        << seed << show(problem);
+    ++compared;
+  }
+  EXPECT_GT(compared, 1000);
+}
+
+TEST(Reach, ProvesAHugeRunShortest) {
+  ReachOptions options = one_thread();
+  options.shortest = true;
+  const Problem problem = parse_problem("a: (1)\nb: (7)\nsource (0)\ntarget (7000000000000000000000003)");
+  EXPECT_EQ(length(reach(problem, options).answers[0].witness.value().steps), power(10, 24) + 3);
+}
+
+TEST(Reach, OneThreadWithASeedRepeatsItself) {
+  Random random(5);
+  Problem problem{random_net({40, 90, 1, 0, true, true, false, true}, random), {}, {}, {}};
+  for (int i = 0; i < 12; ++i) problem.queries.push_back({"q" + std::to_string(i), random_goal(problem.net, random)});
+  const auto transcript = [&] {
+    std::string text;
+    ReachOptions options = one_thread(9);
+    options.on_answer = [&](Answer answer) {
+      answer.seconds = 0;
+      text += to_json(problem.net, answer);
+    };
+    reach(problem, options);
+    return text;
+  };
+  const std::string first = transcript();
+  for (int i = 0; i < 4; ++i) EXPECT_EQ(transcript(), first);
+}
+
+TEST(Reach, NamesASmallInvariant) {
+  const Problem problem =
+      parse_problem("counters free busy\ntake: (-1, 1)\ngive: (1, -1)\nsource (1, 0)\ntarget (>=1, >=1)");
+  EXPECT_EQ(reach(problem, one_thread()).answers[0].invariants, std::vector<std::string>{"free + busy = 1"});
+}
+
+TEST(Reach, EachLimitGivesUnknownAndKeepsTheOtherAnswers) {
+  Problem problem = hopeless();
+  problem.queries.push_back({"easy", Formula::constant(true)});
+  ReachOptions options;
+  std::atomic<bool> cancel = false;
+  options.limits.cancel = &cancel;
+  options.on_answer = [&](const Answer& /*answer*/) { cancel = true; };
+  const ReachResult result = reach(problem, options);
+  EXPECT_EQ(result.answers[0].reason, "interrupted");
+  EXPECT_EQ(result.answers[1].verdict, Verdict::reachable);
+  EXPECT_EQ(reach(hopeless(), {{{.timeout = 0.1}}}).answers[0].reason, "timeout");
+  EXPECT_EQ(reach(hopeless(), {{{.memory = 1}}}).answers[0].reason, "memory");
+}
+
+TEST(Reach, AnIncompleteEngineSaysSo) {
+  const Answer answer =
+      reach(parse_problem("a: (2)\nsource (10000000000)\ntarget (1)"), {{}, "search", false}).answers[0];
+  EXPECT_EQ(answer.verdict, Verdict::unknown);
+  EXPECT_EQ(answer.reason, "the engine 'search' cannot decide it");
+  EXPECT_THROW(reach(hopeless(), {{}, "magic"}), InputError);
+}
+
+TEST(Reach, RunsOnSeveralThreadsAtOnce) {
+  const Problem problem = example("figure1.vas");
+  std::vector<std::future<Verdict>> calls;
+  for (int i = 0; i < 8; ++i)
+    calls.push_back(std::async(std::launch::async, [&] { return reach(problem).answers[0].verdict; }));
+  for (std::future<Verdict>& call : calls) EXPECT_EQ(call.get(), Verdict::reachable);
+}
+
+TEST(Bounds, AgreeWithBruteForce) {
+  int infinite = 0;
+  for (std::uint64_t seed = 0; seed < 2000; ++seed) {
+    Problem problem = random_problem(seed);
+    problem.bounds = {{"one", {{0, 1}}}, {"sum", normalised({{0, 2}, {count(problem.net.places) - 1, 1}})}};
+    const StateSpace space = explore(problem.net, 200);
+    const std::vector<Bound> found = bounds(problem, {{{}, 1, seed, {}}});
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      Integer seen;
+      for (const auto& [marking, distance] : space.markings) seen = std::max(seen, dot(problem.bounds[i].sum, marking));
+      const OmegaNumber bound = found[i].bound.value();
+      ASSERT_TRUE(space.is_whole ? bound == seen : bound >= seen) << seed << show(problem);
+      if (space.is_whole || seed % 4 != 0) continue;
+      const auto reaches = [&](const Integer& value) {
+        return reach(problem.net, Formula::at_least(problem.bounds[i].sum, value), one_thread()).witness.has_value();
+      };
+      ASSERT_TRUE(bound.is_omega() ? reaches(seen + 40) : reaches(bound.value()) && !reaches(bound.value() + 1))
+          << seed;
+      infinite += bound.is_omega() ? 1 : 0;
+    }
+  }
+  EXPECT_GT(infinite, 50);
+}
+
+TEST(Bounds, AreExactBeyondAnySearch) {
+  const std::vector<Bound> found =
+      bounds(parse_problem("a: (-3, 2, 0)\nb: (0, 0, 1)\nsource (1000000000000000000000, 0, 0)"));
+  EXPECT_EQ(found[1].bound, OmegaNumber(power(10, 21) / 3 * 2));
+  EXPECT_EQ(found[2].bound, OmegaNumber::omega());
+}
+
+}  // namespace
+}  // namespace vasco::testing
