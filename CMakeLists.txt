@@ -89,6 +89,9 @@ vasco_sources(cli_sources cli)
 add_executable(vasco_cli ${cli_sources})
 set_target_properties(vasco_cli PROPERTIES OUTPUT_NAME vasco)
 target_link_libraries(vasco_cli PRIVATE vasco vasco_internal)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT VASCO_SANITIZE)
+  target_link_options(vasco_cli PRIVATE -static-libstdc++ -static-libgcc)  # loading them takes longer than a small problem
+endif()
 target_precompile_headers(vasco_cli PRIVATE ${vasco_precompiled})
 
 # The checker alone. It links only if nothing in it needs the solver.

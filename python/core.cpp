@@ -148,7 +148,7 @@ void bind_questions(py::module_& module) {
   module.def("reach", [](const Problem& problem, const Settings& settings, const std::string& engine, bool certificate,
                          bool shortest) {
     const ReachResult result = interruptible(settings, [&](const SolveOptions& options) {
-      return reach(problem, {options, engine, true, certificate, shortest});
+      return reach(problem, {options, engine, true, certificate, shortest, problem.queries.size() == 1});
     });
     py::list answers;
     for (const Answer& answer : result.answers) answers.append(answer_of(problem.net, answer));

@@ -74,6 +74,8 @@ struct ReachOptions : SolveOptions {
   bool certificate = false;
   /// A witness then counts only once it is known to be a shortest one.
   bool shortest = false;
+  /// Spends a moment on each unreachable goal to look for a small invariant, if the engine gave none.
+  bool find_invariants = false;
   /// Once for each query, as soon as it is settled or given up.
   std::function<void(const Answer&)> on_answer;
   /// When the result is final, before the engines free their memory.

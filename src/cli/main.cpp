@@ -3,8 +3,10 @@
 #include <atomic>
 #include <csignal>
 
+#include "cli/heap.hpp"
 #include "cli/session.hpp"
 #include "io/file.hpp"
+#include "model/cores.hpp"
 
 namespace vasco::cli {
 namespace {
@@ -38,6 +40,7 @@ int run(int count, char** words) {
     return kBadInput;
   }
   catch_signals();
+  tune_heap(cores_for(session.solve_options().threads));
   try {
     session.finish(arguments.command->run(session));
   } catch (...) {

@@ -16,8 +16,8 @@ void decompose(const Job& job, Budget& budget) {
   };
   klmst::Decomposition decomposition(machine, settings, observer, job.seed);
   if (!decomposition.run(job.goals[0], job.threads, budget)) return;
-  Reason reason{"the decomposition leaves no perfect sequence after " + std::to_string(decomposition.steps()) +
-                (decomposition.steps() == 1 ? " step" : " steps")};
+  Reason reason{"the decomposition ends after " + std::to_string(decomposition.steps()) +
+                (decomposition.steps() == 1 ? " step" : " steps") + ", and no branch has a run"};
   if (job.wants_proof)
     reason.proof = std::move(Json::object({{"rule", "decomposition"}}).set("steps", decomposition.proof(budget)));
   job.refute({0}, std::move(reason));

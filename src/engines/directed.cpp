@@ -1,6 +1,7 @@
 // Search directed by the state equation (Blondin, Haase and Offtermatt 2021): the length of its shortest rational
 // solution estimates the distance to the goal. Floating point only orders the search, so this engine never refutes.
 #include <algorithm>
+#include <array>
 #include <queue>
 
 #include "engines/explicit/marking_store.hpp"
@@ -160,14 +161,16 @@ void search_directed(const Job& job, Budget& budget) {
   const std::optional<FastNet> net = FastNet::of(job.system);
   const std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
   if (!net || !cursor) return;
+  constexpr std::array kWeightsOfDepth = {0.1, 0.5, 0.0, 0.9};
   Random random(job.seed);
-  for (std::size_t round = 0, estimates = 1000;; ++round, estimates += estimates / 2) {
+  for (std::size_t round = 0, estimates = 1500;; ++round, estimates += estimates / 3) {
     const auto cube = choose_cube(job, round == 0 ? 0 : random.next(), budget);
     if (!cube) return;
     budget.tick(20 * job.system.size());
     Estimator estimator(job.system, *cube, random);
     if (!estimator.from(net->initial, budget)) return;
-    DirectedSearch search(*net, *cursor, std::move(estimator), round % 2 == 0 ? 0.2 : 0.8, budget);
+    DirectedSearch search(*net, *cursor, std::move(estimator), kWeightsOfDepth.at(round % kWeightsOfDepth.size()),
+                          budget);
     if (std::optional<Witness> witness = search.run(estimates)) return job.reach(0, std::move(*witness));
     if (estimates > kNone) return;
   }

@@ -50,11 +50,12 @@ class Guide {
 // A round ends with a solution that would not fire, or with too many branches. The next has other costs or more
 // branches.
 void solve_state_equation(const Job& job, Budget& budget) try {
-  constexpr std::size_t kMostRounds = 24;
+  constexpr std::size_t kMostRounds = 12;
   constexpr std::size_t kLargestLattice = 400;
+  constexpr double kLongestProof = 100'000;
   Guide guide(job, budget);
   std::optional<StateEquation> equation;
-  linear::Effort effort{.nodes = 200, .lattice = job.system.actions.size() <= kLargestLattice};
+  linear::Effort effort{.splits = 100, .lattice = job.system.actions.size() <= kLargestLattice};
   for (std::size_t round = 0; round < kMostRounds; ++round) {
     if (!equation) equation.emplace(job.system, job.goals[0], budget, round == 0 ? 0 : hash_step(job.seed, round));
     std::size_t points = 0;
@@ -64,9 +65,10 @@ void solve_state_equation(const Job& job, Budget& budget) try {
       return false;
     };
     const linear::Outcome outcome = equation->program().solve(budget, effort);
+    if (outcome.refuted() && job.wants_proof && outcome.refutation.unshared_size() > kLongestProof) return;
     if (outcome.refuted()) return job.refute({0}, equation->reason(outcome.refutation, job.wants_proof));
     if (!outcome.solved()) {
-      effort.nodes *= 4;
+      effort.splits *= 4;
       continue;
     }
     if (auto witness = equation->run_of(outcome.point.numerators, 200 * (round + 1), job.seed + round))

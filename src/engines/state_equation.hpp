@@ -44,4 +44,7 @@ class StateEquation {
   std::vector<Lemma> lemmas_;
 };
 
+/// Invariants that exclude the goal, if a few quick linear programs find some.
+std::vector<Invariant> quick_invariants(const System& system, const Formula& goal);
+
 }  // namespace vasco::engines

@@ -47,7 +47,7 @@ void add_invariants(const System& system, const std::vector<Affine>& forms,
 
 std::vector<Invariant> StateEquation::invariants(const linear::Refutation& refutation) const {
   constexpr std::size_t kMostNodes = 40;
-  const std::vector<const Node*> nodes = refutation.preorder();
+  const std::vector<const Node*> nodes = refutation.preorder(kMostNodes + 1);
   if (nodes.size() > kMostNodes) return {};
   std::vector<Invariant> found;
   for (const Node* node : nodes) {
@@ -73,6 +73,20 @@ std::vector<Invariant> StateEquation::invariants(const linear::Refutation& refut
   return distinct;
 }
 
+std::vector<Invariant> quick_invariants(const System& system, const Formula& goal) try {
+  Budget budget;
+  budget.on_poll = [&] {
+    if (budget.work() > 5'000'000) throw LimitReached("timeout");
+  };
+  StateEquation equation(system, goal, budget);
+  const linear::Outcome outcome = equation.program().solve(
+      budget,
+      {.nodes = 60, .integral = false, .examine = [&](const linear::Point& point) { return equation.refine(point); }});
+  return outcome.refuted() ? equation.reason(outcome.refutation, false).invariants : std::vector<Invariant>();
+} catch (const LimitReached&) {
+  return {};
+}
+
 Reason StateEquation::reason(const linear::Refutation& refutation, bool with_proof) const {
   linear::Refutation renumbered = refutation;
   std::vector<Index> number(lemmas_.size(), kNone);
@@ -85,8 +99,10 @@ Reason StateEquation::reason(const linear::Refutation& refutation, bool with_pro
     }
     fact.first = number[fact.first];
   };
-  for (const Node* used : refutation.preorder()) {
-    Node& node = renumbered.nodes[static_cast<std::size_t>(used - refutation.nodes.data())];
+  const std::vector<bool> used = refutation.used();
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    if (!used[i]) continue;
+    Node& node = renumbered.nodes[i];
     renumber(node.fact);
     for (linear::Refutation::Summand& summand : node.summands) renumber(summand.fact);
   }

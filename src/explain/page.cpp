@@ -24,11 +24,14 @@ Json steps_data(const Steps& steps) {
 
 // Places and then transitions. A large net is cut down to what lies nearest to the goal's places.
 std::vector<bool> drawn_nodes(const Net& net, const Formula& goal) {
-  constexpr std::size_t kWholeNet = 160;
-  constexpr std::size_t kExcerpt = 40;
+  constexpr std::size_t kExcerpt = 24;
+  const bool has_layout =
+      std::ranges::all_of(net.places, [](const Place& place) { return place.position.has_value(); });
+  const bool has_states = counters_of(net).size() < net.places.size();
+  const std::size_t whole_net = has_layout || has_states ? 160 : 50;
   const Index places = count(net.places);
   Adjacency neighbours(places + net.transitions.size());
-  std::vector<bool> drawn(neighbours.size(), neighbours.size() <= kWholeNet);
+  std::vector<bool> drawn(neighbours.size(), neighbours.size() <= whole_net);
   for (Index t = 0; t < net.transitions.size(); ++t) {
     for (const Term& arc : maximum(net.transitions[t].pre, net.transitions[t].post)) {
       neighbours[arc.index].push_back(places + t);
@@ -100,7 +103,9 @@ Json witness_data(const Witness& witness) {
 
 Explanation explain(const Net& net, const Query& query, const ExplainOptions& options) {
   Budget budget(options.limits);
-  Explanation result{reach(Problem{net, {query}, {}, {}}, {options}).answers.front(), std::string(page::skeleton())};
+  ReachOptions asked{options};
+  asked.find_invariants = true;
+  Explanation result{reach(Problem{net, {query}, {}, {}}, asked).answers.front(), std::string(page::skeleton())};
   const Answer& answer = result.answer;
   Json data = Json::object({{"title", options.title.empty() ? query.id : options.title},
                             {"id", query.id},

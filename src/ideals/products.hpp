@@ -44,8 +44,9 @@ class ProductTrie {
       nodes_[path.back()].products.push_back(i);
       for (std::size_t depth = path.size() - 1; depth > 0; --depth) {
         const Node& node = nodes_[path[depth]];
-        Index& room = nodes_[path[depth - 1]].room;
-        room = std::max(room, node.atom->star || node.room == kNone ? kNone : node.room + 1);
+        Node& parent = nodes_[path[depth - 1]];
+        parent.steps = std::max(parent.steps, node.steps + (node.atom->star ? 0 : 1));
+        parent.starred |= node.starred | (node.atom->star ? signature(*node.atom) : 0);
       }
     }
   }
@@ -53,6 +54,8 @@ class ProductTrie {
   /// Whether `accept` takes the number of some product that includes this one.
   template <class Accept>
   [[nodiscard]] bool any_including(const Product& product, const Accept& accept) const {
+    std::vector<std::uint64_t> signatures;
+    for (const auto& atom : product) signatures.push_back(signature(atom));
     for (std::vector<std::pair<Index, std::size_t>> open{{0, 0}}; !open.empty();) {
       const auto [at, done] = open.back();
       open.pop_back();
@@ -60,7 +63,7 @@ class ProductTrie {
       for (Index child = nodes_[at].last_child; child != kNone; child = nodes_[child].sibling) {
         budget_.tick(15);
         const std::size_t further = order_.advance(product, done, *nodes_[child].atom);
-        if (product.size() - further <= nodes_[child].room) open.emplace_back(child, further);
+        if (may_fit(signatures, further, nodes_[child])) open.emplace_back(child, further);
       }
     }
     return false;
@@ -71,10 +74,28 @@ class ProductTrie {
     const typename Words::Factor* atom = nullptr;
     Index last_child = kNone;
     Index sibling = kNone;
-    /// The most atoms that what follows can absorb.
-    Index room = 0;
+    /// Of what follows: the most atoms without a star, and the signature of the others.
+    Index steps = 0;
+    std::uint64_t starred = 0;
     std::vector<Index> products;
   };
+
+  static Index action_of(Index letter) { return letter; }
+  static Index action_of(const Triples::Ideal& triple) { return std::get<1>(triple); }
+  static std::uint64_t signature(const typename Words::Factor& atom) {
+    std::uint64_t bits = 0;
+    for (const auto& letter : atom.letters) bits |= std::uint64_t{1} << (action_of(letter) % 64);
+    return bits;
+  }
+
+  // Each atom from `done` on that no star can absorb needs an atom of its own.
+  static bool may_fit(const std::vector<std::uint64_t>& signatures, std::size_t done, const Node& node) {
+    if (signatures.size() - done <= node.steps) return true;
+    std::size_t needed = 0;
+    for (std::size_t i = done; i < signatures.size() && needed <= node.steps; ++i)
+      needed += (signatures[i] & ~node.starred) != 0 ? 1 : 0;
+    return needed <= node.steps;
+  }
 
   const Words& order_;
   Budget& budget_;

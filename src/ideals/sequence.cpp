@@ -23,14 +23,16 @@ klmst::Settings settings_for(std::optional<Integer> pump = {}) {
   return {.detail = klmst::Detail::runs, .pump = std::move(pump)};
 }
 
-// Takes families apart into sequences in normal form, whose goals are conjunctions.
-std::vector<klmst::Graph> sequences_in(const Context& context, std::vector<klmst::Graph> open, Budget& budget) {
+// Takes families apart into sequences whose goals are conjunctions. All but roots are brought into normal form.
+std::vector<klmst::Graph> sequences_in(const Context& context, std::vector<klmst::Graph> open, Budget& budget,
+                                       bool are_roots = false) {
   std::vector<klmst::Graph> sequences;
   while (!open.empty()) {
     klmst::Graph graph = std::move(open.back());
     open.pop_back();
     std::vector<Json> no_rules;
-    if (!graph.has_preferred_path()) klmst::normalise(context.machine, settings_for(), graph, no_rules, budget);
+    if (!are_roots && !graph.has_preferred_path())
+      klmst::normalise(context.machine, settings_for(), graph, no_rules, budget);
     if (graph.edges.empty()) continue;
     if (const Subformula* choice = klmst::open_disjunction(graph)) {
       std::ranges::move(klmst::split_goal(graph, *choice, budget), std::back_inserter(open));
@@ -74,7 +76,8 @@ std::vector<Sequence> Sequence::initial_family(const Net& net, const Formula& go
   Budget budget(limits);
   const auto context = std::make_shared<const Context>(net);
   std::vector<Sequence> family;
-  for (klmst::Graph& graph : sequences_in(*context, klmst::initial_family(context->machine, goal, budget), budget)) {
+  for (klmst::Graph& graph :
+       sequences_in(*context, klmst::initial_family(context->machine, goal, budget), budget, true)) {
     family.push_back(Data::wrap(context, std::move(graph)));
   }
   return family;

@@ -37,6 +37,14 @@ std::string key_of(const Graph& graph) {
   return key;
 }
 
+// The lock is held for microseconds, and to sleep on it costs far more.
+std::unique_lock<std::mutex> acquire(std::mutex& mutex) {
+  for (int tries = 0; tries < 2000; ++tries) {
+    if (mutex.try_lock()) return {mutex, std::adopt_lock};
+  }
+  return std::unique_lock(mutex);
+}
+
 // The fewest detours first, and then the newest.
 constexpr auto comes_later = [](const auto& a, const auto& b) {
   return a.detours != b.detours ? a.detours > b.detours : a.node < b.node;
@@ -73,7 +81,7 @@ void Decomposition::work(Budget& budget) {
     while (std::optional<Task> task = next_task(budget)) process(std::move(*task), budget);
   } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): another thread has the result
   } catch (...) {
-    const std::scoped_lock lock(mutex_);
+    const auto lock = acquire(mutex_);
     if (!stopped_.exchange(true)) error_ = std::current_exception();
   }
   budget.on_poll = outer;
@@ -82,7 +90,7 @@ void Decomposition::work(Budget& budget) {
 
 std::optional<Decomposition::Task> Decomposition::next_task(Budget& budget) {
   budget.tick(100);
-  std::unique_lock lock(mutex_);
+  auto lock = acquire(mutex_);
   changed_.wait(lock, [&] { return stopped_ || !queue_.empty() || busy_ == 0; });
   if (stopped_ || queue_.empty()) return std::nullopt;
   std::pop_heap(queue_.begin(), queue_.end(), comes_later);
@@ -97,7 +105,7 @@ void Decomposition::process(Task task, Budget& budget) {
   const bool is_new = task.effort > kFirstEffort || is_news(task, budget);
   Expansion expansion = is_new ? expand(machine_, settings_, task.graph, task.effort, random, budget)
                                : Expansion{{Finding::Kind::repeated}};
-  const std::scoped_lock lock(mutex_);
+  const auto lock = acquire(mutex_);
   if (expansion.finding.kind == Finding::Kind::postponed) {
     task.effort *= 4;
     task.detours += 4;
@@ -111,14 +119,15 @@ void Decomposition::process(Task task, Budget& budget) {
 
 // Brings the graph into normal form, and says whether it still has to be expanded.
 bool Decomposition::is_news(Task& task, Budget& budget) {
-  if (task.graph.has_preferred_path()) return true;
+  // Where the runs themselves are wanted, the root stays the paper's initial sequence.
+  if (task.graph.has_preferred_path() || (task.parent == kNone && settings_.detail == Detail::runs)) return true;
   std::vector<Json> rules;
   normalise(machine_, settings_, task.graph, rules, budget);
   // Positions in the goal name the same facts only under one root.
   const bool remembers =
       settings_.shortcuts.remember && !task.graph.edges.empty() && (roots_ == 1 || task.graph.goal->empty());
   std::string key = remembers ? key_of(task.graph) : "";
-  const std::scoped_lock lock(mutex_);
+  const auto lock = acquire(mutex_);
   if (settings_.with_proof) proof_[task.node].rules = std::move(rules);
   if (observer_.is_wanted && !task.graph.edges.empty() && !observer_.is_wanted(task.graph)) return false;
   if (const auto known = seen_.find(key); known != seen_.end()) {

@@ -182,7 +182,7 @@ class Refiner {
 
   std::optional<Steps> weigh_pump(const MarkedWitnessGraph& part, Direction direction) {
     const Pumping pumping(sequence_.machine, graph_, part, direction);
-    Pumping::Verdict verdict = pumping.find_pump(4 * effort_, budget_);
+    Pumping::Verdict verdict = pumping.find_pump(effort_ / 2 + 200, budget_);
     if (verdict.cycle) return std::move(verdict.cycle);
     const auto attempt = [&](const std::vector<Index>& tracked, std::size_t nodes_per_cost) {
       if (best_cost_ <= 1) return;

@@ -84,7 +84,7 @@ struct Expansion {
   bool swapped = false;
 };
 
-/// Propagates values and forgets exact parts. Every graph is in this form before `expand` sees it.
+/// Propagates values and forgets exact parts. Every graph but a root must be in this form before `expand` sees it.
 void normalise(const Machine& machine, const Settings& settings, Graph& graph, std::vector<Json>& rules,
                Budget& budget);
 

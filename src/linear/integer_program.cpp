@@ -1,6 +1,7 @@
 #include "linear/integer_program.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -34,7 +35,8 @@ class IntegerProgram::Search {
 
   Outcome run() {
     const Checkpoint root = program_.checkpoint();
-    for (std::size_t nodes = 0; nodes < effort_.nodes && outcome_.kind == Outcome::Kind::open; ++nodes) {
+    for (std::size_t nodes = 0;
+         nodes < effort_.nodes && splits_ <= effort_.splits && outcome_.kind == Outcome::Kind::open; ++nodes) {
       if (effort_.lattice && !lattice_ && splits_ > kPlainSplits) {
         program_.rollback(root);
         choices_.clear();
@@ -42,7 +44,7 @@ class IntegerProgram::Search {
       }
       visit();
     }
-    if (branched_) program_.rollback(root);  // otherwise the next call starts from this basis
+    if (branches_ > 0) program_.rollback(root);  // otherwise the next call starts from this basis
     return std::move(outcome_);
   }
 
@@ -59,7 +61,39 @@ class IntegerProgram::Search {
     std::size_t tried = 0;
     /// The earlier choices that the finished branches rest on.
     std::set<Index> levels;
+    /// Tells the current branch from every other that was ever at this level.
+    std::size_t branch_number = 0;
   };
+
+  // A case of a disjunction, refuted under the branches that `levels` had then.
+  struct Lesson {
+    Index node = 0;
+    std::set<Index> levels;
+    std::size_t branch_number = 0;
+  };
+  using CaseName = std::pair<Index, Index>;
+
+  [[nodiscard]] const Lesson* lesson_for(const Named& disjunction, const Subformula& part) const {
+    const auto known = lessons_.find({disjunction.number, part.position});
+    if (known == lessons_.end()) return nullptr;
+    const Index deepest = *known->second.levels.rbegin();
+    return deepest == 0 ||
+                   (deepest <= choices_.size() && choices_[deepest - 1].branch_number == known->second.branch_number)
+               ? &known->second
+               : nullptr;
+  }
+
+  // Stops counting at `most`.
+  std::size_t open_cases(const Named& disjunction, std::size_t most) {
+    std::size_t open = 0;
+    Index position = disjunction.part.position + 1;
+    for (const Formula& part : disjunction.part.formula.parts()) {
+      budget_.tick(10 + 5 * part.size());
+      if (lesson_for(disjunction, {part, position}) == nullptr && !program_.excludes(part) && ++open == most) break;
+      position += count(part);
+    }
+    return open;
+  }
 
   void visit() {
     while (program_.assumed_lemmas_ < program_.lemmas_.size())
@@ -97,10 +131,21 @@ class IntegerProgram::Search {
     if (program_.disjunctions_.empty()) return false;
     const Marking values = program_.evaluate(point);
     const Named* narrowest = nullptr;
+    std::size_t fewest = Effort::kUnlimited;
+    // A disjunction whose case is chosen can still be violated, through the disjunctions within that case.
+    std::set<CaseName> chosen;
+    for (const Choice& choice : choices_) {
+      if (choice.node.kind == Node::Kind::cases)
+        chosen.emplace(choice.disjunction.number, choice.disjunction.part.position);
+    }
     for (const Named& named : program_.disjunctions_) {
-      if (narrowest != nullptr && named.part.formula.parts().size() >= narrowest->part.formula.parts().size()) continue;
-      budget_.tick(named.part.formula.size());
-      if (shortfall(named.part.formula, values, point.denominator) > 0) narrowest = &named;
+      if (fewest == 0 || chosen.contains({named.number, named.part.position})) continue;
+      budget_.tick(4 * named.part.formula.size());
+      if (shortfall(named.part.formula, values, point.denominator) == 0) continue;
+      if (const std::size_t open = open_cases(named, fewest); open < fewest) {
+        narrowest = &named;
+        fewest = open;
+      }
     }
     if (narrowest == nullptr) return false;
     Choice choice{
@@ -111,11 +156,7 @@ class IntegerProgram::Search {
     choice.order.resize(distances.size());
     std::iota(choice.order.begin(), choice.order.end(), 0);
     std::ranges::stable_sort(choice.order, {}, [&](Index i) { return distances[i]; });
-    if (choice.order.empty()) {
-      back_up(std::move(choice.node), std::move(choice.levels));
-    } else {
-      open(std::move(choice));
-    }
+    open(std::move(choice));
     return true;
   }
 
@@ -123,29 +164,46 @@ class IntegerProgram::Search {
     ++splits_;
     const Integer value = dot(form, point.numerators);
     Choice choice{program_.checkpoint(),
-                  {Node::Kind::split, {}, {"split", count(choices_) + 1}, {form, value / point.denominator}}};
+                  {Node::Kind::split, {}, {"split", static_cast<Index>(splits_)}, {form, value / point.denominator}}};
     choice.order = {0, 1};
     if (lattice_ && 2 * (value % point.denominator) > point.denominator) choice.order = {1, 0};
     open(std::move(choice));
   }
 
   void open(Choice choice) {
-    branched_ = true;
     choice.node.children.resize(choice.order.size());
     choices_.push_back(std::move(choice));
-    enter_branch();
+    if (!enter_branch()) back_up_from_choice();
   }
 
-  void enter_branch() {
-    const Choice& choice = choices_.back();
+  // False if no branch of the last choice is left to enter.
+  bool enter_branch() {
+    Choice& choice = choices_.back();
     const Index level = count(choices_);
-    const Index branch = choice.order[choice.tried];
-    if (choice.node.kind == Node::Kind::cases) {
-      return program_.assume({choice.parts[branch], choice.disjunction.kind, choice.disjunction.number, level});
+    choice.branch_number = ++branches_;
+    if (choice.node.kind == Node::Kind::split && choice.tried < 2) {
+      const Inequality& split = choice.node.split;
+      program_.assume(choice.order[choice.tried] == 0 ? split : Inequality{scaled(split.terms, -1), -split.bound - 1},
+                      {choice.node.fact, 1, level});
+      return true;
     }
-    const Inequality& split = choice.node.split;
-    program_.assume(branch == 0 ? split : Inequality{scaled(split.terms, -1), -split.bound - 1},
-                    {choice.node.fact, 1, level});
+    for (; choice.tried < choice.order.size(); ++choice.tried) {
+      const Subformula& part = choice.parts[choice.order[choice.tried]];
+      const Lesson* lesson = lesson_for(choice.disjunction, part);
+      if (lesson == nullptr) {
+        program_.assume({part, choice.disjunction.kind, choice.disjunction.number, level});
+        return true;
+      }
+      choice.node.children[choice.order[choice.tried]] = lesson->node;
+      choice.levels.insert(lesson->levels.begin(), lesson->levels.end());
+    }
+    return false;
+  }
+
+  void back_up_from_choice() {
+    Choice done = std::move(choices_.back());
+    choices_.pop_back();
+    back_up(std::move(done.node), std::move(done.levels));
   }
 
   void close_leaf() {
@@ -167,10 +225,16 @@ class IntegerProgram::Search {
       if (levels.erase(count(choices_)) == 0) continue;
       Choice& choice = choices_.back();
       choice.node.children[choice.order[choice.tried]] = count(nodes) - 1;
+      if (choice.node.kind == Node::Kind::cases) {
+        levels.insert(0);
+        const Index deepest = *levels.rbegin();
+        lessons_[{choice.disjunction.number, choice.parts[choice.order[choice.tried]].position}] = {
+            count(nodes) - 1, levels, deepest > 0 ? choices_[deepest - 1].branch_number : 0};
+      }
       choice.levels.merge(levels);
       if (++choice.tried < choice.order.size()) {
         program_.rollback(choice.before);
-        return enter_branch();
+        if (enter_branch()) return;
       }
       levels = std::move(choice.levels);
       nodes.push_back(std::move(choice.node));
@@ -184,8 +248,9 @@ class IntegerProgram::Search {
   Outcome outcome_;
   std::vector<Choice> choices_;
   std::optional<Lattice> lattice_;
+  std::map<CaseName, Lesson> lessons_;
   std::size_t splits_ = 0;
-  bool branched_ = false;
+  std::size_t branches_ = 0;
 };
 
 IntegerProgram::IntegerProgram(std::vector<int> costs, std::vector<Affine> forms, bool guided)
@@ -196,11 +261,26 @@ void IntegerProgram::assume(Inequality inequality, const Label& label) {
   relaxation_.assume(std::move(inequality), count(labels_) - 1);
 }
 
+const LinearProgram::Literal& IntegerProgram::literal_of(const Formula& atom) {
+  auto known = literals_.find(&atom.terms());
+  if (known == literals_.end())
+    known = literals_.try_emplace(&atom.terms(), atom, relaxation_.literal(substituted(atom, forms_))).first;
+  return known->second.second;
+}
+
+bool IntegerProgram::excludes(const Formula& formula) {
+  if (formula.is_atom()) return relaxation_.excludes(literal_of(formula));
+  const auto is_excluded = [&](const Formula& part) { return excludes(part); };
+  return formula.kind() == Formula::Kind::all ? std::ranges::any_of(formula.parts(), is_excluded)
+                                              : std::ranges::all_of(formula.parts(), is_excluded);
+}
+
 void IntegerProgram::assume(const Named& formula) {
   for (const Subformula& part : formula.part.conjuncts()) {
     const Named named{part, formula.kind, formula.number, formula.level};
     if (part.formula.is_atom()) {
-      assume(substituted(part.formula, forms_), {named.fact(), 1, named.level});
+      labels_.push_back({named.fact(), 1, named.level});
+      relaxation_.assume(literal_of(part.formula), count(labels_) - 1);
     } else {
       disjunctions_.push_back(named);
     }

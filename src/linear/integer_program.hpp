@@ -1,6 +1,7 @@
 // Boolean combinations of linear constraints over the natural numbers.
 // Depth-first search splits on violated disjunctions and on fractional forms, and jumps back over choices that a
-// conflict did not use. On a conjunction it ends: past a few splits it branches on a Lattice.
+// conflict did not use. A refuted case is remembered for as long as the choices that it did use stand. On a conjunction
+// it ends: past a few splits it branches on a Lattice.
 #pragma once
 
 #include <functional>
@@ -28,6 +29,8 @@ struct Effort {
   static constexpr std::size_t kUnlimited = std::numeric_limits<std::size_t>::max();
   /// The outcome is open after this many linear programs.
   std::size_t nodes = kUnlimited;
+  /// And after this many splits on fractional values.
+  std::size_t splits = kUnlimited;
   bool integral = true;
   bool lattice = true;
   /// Sees each rational point that satisfies all disjunctions. It returns true if it cut the point off with `learn`.
@@ -85,10 +88,15 @@ class IntegerProgram {
 
   void assume(Inequality inequality, const Label& label);
   void assume(const Named& formula);
+  const LinearProgram::Literal& literal_of(const Formula& atom);
+  /// Whether the bounds so far rule the formula out, with no linear program.
+  bool excludes(const Formula& formula);
 
   LinearProgram relaxation_;
   std::vector<Affine> forms_;
   std::vector<Label> labels_;
+  /// By the address of an atom's terms, which the formula beside it keeps in use.
+  std::unordered_map<const Terms*, std::pair<Formula, LinearProgram::Literal>> literals_;
   std::vector<Named> disjunctions_;
   std::vector<Named> lemmas_;
   std::size_t assumed_lemmas_ = 0;

@@ -1,5 +1,6 @@
 #include "linear/linear_program.hpp"
 
+#include <array>
 #include <limits>
 #include <span>
 #include <stdexcept>
@@ -99,29 +100,35 @@ void LinearProgram::set_bounds(Index variable, Bounds bounds) {
   bounds_[variable] = std::move(bounds);
 }
 
-void LinearProgram::assume(Inequality inequality, Index label) {
-  if (contradictory_) return;
+LinearProgram::Literal LinearProgram::literal(Inequality inequality) {
   auto [terms, limit] = tightened(std::move(inequality));
-  if (terms.empty()) {
-    contradictory_ = limit < 0;
-    conflict_ = {{label, 1}};
-    return;
-  }
+  if (terms.empty()) return {0, 0, limit};
   const int sign = terms.front().value.sign();
-  const Index variable = variable_for(sign > 0 ? std::move(terms) : scaled(std::move(terms), -1));
-  Bounds bounds = bounds_[variable];
+  return {variable_for(sign > 0 ? std::move(terms) : scaled(std::move(terms), -1)), sign, limit};
+}
+
+bool LinearProgram::excludes(const Literal& literal) const {
+  if (literal.sign == 0) return literal.limit < 0;
+  const std::optional<Bound>& opposite =
+      literal.sign > 0 ? bounds_[literal.variable].lower : bounds_[literal.variable].upper;
+  return opposite && opposite->value * literal.sign > literal.limit;
+}
+
+void LinearProgram::assume(const Literal& literal, Index label) {
+  if (contradictory_) return;
+  const auto& [variable, sign, limit] = literal;
+  Bounds bounds = sign == 0 ? Bounds() : bounds_[variable];
   std::optional<Bound>& same = sign > 0 ? bounds.upper : bounds.lower;
   const std::optional<Bound>& opposite = sign > 0 ? bounds.lower : bounds.upper;
-  if (same && same->value * sign <= limit) return;
-  if (opposite && opposite->value * sign > limit) {
+  if (excludes(literal)) {
     contradictory_ = true;
     conflict_ = {{label, 1}};
-    if (opposite->label != kNone) conflict_.push_back({opposite->label, 1});
-    return;
+    if (opposite && opposite->label != kNone) conflict_.push_back({opposite->label, 1});
+  } else if (sign != 0 && !(same && same->value * sign <= limit)) {
+    same = Bound{limit * sign, label};
+    trail_.emplace_back(variable, bounds_[variable]);
+    set_bounds(variable, std::move(bounds));
   }
-  same = Bound{limit * sign, label};
-  trail_.emplace_back(variable, bounds_[variable]);
-  set_bounds(variable, std::move(bounds));
 }
 
 LinearProgram::Checkpoint LinearProgram::checkpoint() const {
@@ -201,16 +208,40 @@ bool LinearProgram::solve(Budget& budget) {
   return solve_exactly(budget);
 }
 
+// In an equation whose moving variables all have one sign, none can move. This settles a long chain in linear time.
+void LinearProgram::find_still_variables(std::vector<int>& sides) const {
+  std::vector<Terms> columns(variables());
+  std::vector<std::array<Index, 2>> moving(rows_.size());  // with a negative factor, and with a positive one
+  std::vector<Index> due;
+  for (Index row = 0; row < rows_.size(); ++row) {
+    if (!bounds_[variables() + row].lower || !bounds_[variables() + row].upper) continue;
+    for (const auto& [v, factor] : rows_[row]) {
+      columns[v].push_back({row, factor});
+      moving[row].at(factor > 0 ? 1 : 0) += sides[v] != 0 ? 1 : 0;
+    }
+    if (moving[row][0] == 0 || moving[row][1] == 0) due.push_back(row);
+  }
+  for (std::size_t next = 0; next < due.size(); ++next) {
+    for (const Term& term : rows_[due[next]]) {
+      if (std::exchange(sides[term.index], 0) == 0) continue;
+      for (const auto& [row, factor] : columns[term.index]) {
+        if (--moving[row].at(factor > 0 ? 1 : 0) == 0) due.push_back(row);
+      }
+    }
+  }
+}
+
 // Asks for a direction that moves every one-sided form. A conflict names forms that no direction moves.
 Cone LinearProgram::cone(Budget& budget) const {
   LinearProgram directions(costs_, guided_);
   for (const Terms& row : rows_) directions.variable_for(row);
-  std::vector<int> sides(bounds_.size());
+  std::vector<int> sides;
+  for (const auto& [lower, upper] : bounds_) sides.push_back(int{lower.has_value()} - int{upper.has_value()});
+  find_still_variables(sides);
+  budget.tick(100 * bounds_.size());
   const Bounds zero{Bound{}, Bound{}};
   for (Index v = 0; v < bounds_.size(); ++v) {
-    const auto& [lower, upper] = bounds_[v];
-    sides[v] = int{lower.has_value()} - int{upper.has_value()};
-    if (lower && upper) directions.set_bounds(v, zero);
+    if (sides[v] == 0 && (bounds_[v].lower || bounds_[v].upper)) directions.set_bounds(v, zero);
     if (sides[v] > 0) directions.set_bounds(v, {Bound{1, v}, std::nullopt});
     if (sides[v] < 0) directions.set_bounds(v, {std::nullopt, Bound{-1, v}});
   }

@@ -41,8 +41,19 @@ class LinearProgram {
   /// Solutions tend to keep the costs small. `guided` turns floating point on.
   explicit LinearProgram(std::vector<int> costs, bool guided = true);
 
-  /// The inequality is tightened first, and `conflict` speaks of the tightened one by its label.
-  void assume(Inequality inequality, Index label);
+  /// A tightened inequality as `sign · variable ≤ limit`, on a variable that stands for its terms. Without terms the
+  /// sign is 0.
+  struct Literal {
+    Index variable = 0;
+    int sign = 0;
+    Integer limit;
+  };
+  Literal literal(Inequality inequality);
+  /// Whether the bounds on its own variable rule it out.
+  [[nodiscard]] bool excludes(const Literal& literal) const;
+  /// `conflict` speaks of the tightened inequality by its label.
+  void assume(const Literal& literal, Index label);
+  void assume(Inequality inequality, Index label) { assume(literal(std::move(inequality)), label); }
   [[nodiscard]] Checkpoint checkpoint() const;
   void rollback(const Checkpoint& checkpoint);
 
@@ -70,6 +81,7 @@ class LinearProgram {
   bool accept_point(Point point, Budget& budget);
   bool accept_farkas(const Marking& weights, Budget& budget);
   bool solve_exactly(Budget& budget);
+  void find_still_variables(std::vector<int>& sides) const;
 
   std::vector<int> costs_;
   std::vector<Terms> rows_;

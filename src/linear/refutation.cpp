@@ -12,14 +12,33 @@ Json with_name(Json list, const Fact& fact) {
 
 }  // namespace
 
-std::vector<const Refutation::Node*> Refutation::preorder() const {
+std::vector<const Refutation::Node*> Refutation::preorder(std::size_t most) const {
   std::vector<const Node*> order;
-  for (std::vector<Index> open{count(nodes) - 1}; !open.empty();) {
+  for (std::vector<Index> open{count(nodes) - 1}; !open.empty() && order.size() < most;) {
     order.push_back(&nodes[open.back()]);
     open.pop_back();
     open.insert(open.end(), order.back()->children.rbegin(), order.back()->children.rend());
   }
   return order;
+}
+
+std::vector<bool> Refutation::used() const {
+  std::vector<bool> marks(nodes.size());
+  marks.back() = true;
+  for (std::size_t i = nodes.size(); i-- > 0;) {
+    for (const Index child : nodes[i].children) marks[child] = marks[child] || marks[i];
+  }
+  return marks;
+}
+
+double Refutation::unshared_size() const {
+  std::vector<double> sizes;
+  for (const Node& node : nodes) {
+    double size = 1;
+    for (const Index child : node.children) size += sizes[child];
+    sizes.push_back(size);
+  }
+  return sizes.back();
 }
 
 Json Refutation::to_json() const {

@@ -35,8 +35,12 @@ struct Refutation {
   /// The last node is the root.
   std::vector<Node> nodes;
 
-  /// The nodes under the root, in preorder.
-  [[nodiscard]] std::vector<const Node*> preorder() const;
+  /// The nodes under the root, in preorder, up to `most`. A node that is shared is listed for each of its uses.
+  [[nodiscard]] std::vector<const Node*> preorder(std::size_t most = kNone) const;
+  /// Which nodes are under the root.
+  [[nodiscard]] std::vector<bool> used() const;
+  /// The length of `preorder`, which sharing can make astronomical.
+  [[nodiscard]] double unshared_size() const;
   [[nodiscard]] Json to_json() const;
 };
 

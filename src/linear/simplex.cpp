@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <span>
 
 #include "model/terms.hpp"
 
@@ -93,7 +94,9 @@ void Simplex<T>::refactor(Budget& budget) {
     if (basic_[row] == kNone) basic_[row] = structural_ + row;
     standing_[basic_[row]] = Standing::basic;
   }
-  weights_.assign(rows(), 1);
+  weights_.resize(variables(), 1);
+  moves_.assign(variables(), 0);
+  tableau_pattern_.resize(variables() + 1);
   values_.resize(variables());
   tableau_.resize(variables());
   in_tableau_.resize(variables());
@@ -112,6 +115,13 @@ void Simplex<T>::compute_reduced_costs() {
   }
 }
 
+template <class T>
+void Simplex<T>::set_nonbasic(Index variable, bool high) {
+  standing_[variable] = high ? Standing::at_upper : Standing::at_lower;
+  const T& value = values_[variable] = (high ? upper_ : lower_)[variable].value_or(T{});
+  moves_[variable] = (upper_[variable] != value ? 1 : 0) + (lower_[variable] != value ? 2 : 0);
+}
+
 // Puts each variable at the bound that its reduced cost asks for. Where there is none, its cost is shifted.
 template <class T>
 void Simplex<T>::place_nonbasic() {
@@ -121,8 +131,7 @@ void Simplex<T>::place_nonbasic() {
     const std::optional<T>& upper = upper_[j];
     const int wish = Scalar<T>::sign(reduced_costs_[j]);
     const bool high = upper && (!lower || wish < 0 || (wish == 0 && standing_[j] == Standing::at_upper));
-    standing_[j] = high ? Standing::at_upper : Standing::at_lower;
-    values_[j] = high ? *upper : lower.value_or(T{});
+    set_nonbasic(j, high);
     if ((wish < 0 && !upper) || (wish > 0 && !lower)) reduced_costs_[j] = T{};
   }
 }
@@ -156,7 +165,7 @@ Index Simplex<T>::choose_leaving(bool least_index) const {
     const T excess = violation(basic_[row]);
     if (Scalar<T>::sign(excess) == 0) continue;
     const double size = Scalar<T>::size(excess);
-    const double score = least_index ? -static_cast<double>(basic_[row]) : size * size / weights_[row];
+    const double score = least_index ? -static_cast<double>(basic_[row]) : size * size / weights_[basic_[row]];
     if (best == kNone || score > best_score) {
       best = row;
       best_score = score;
@@ -168,42 +177,47 @@ Index Simplex<T>::choose_leaving(bool least_index) const {
 // The row of the tableau, with the sign that makes it an equation Σ αⱼ xⱼ = 0 whose left side must grow less.
 template <class T>
 std::size_t Simplex<T>::compute_tableau_row(Index row, int sign) {
-  for (const Index j : tableau_pattern_) {
+  for (const Index j : std::span(tableau_pattern_).first(touched_)) {
     tableau_[j] = T{};
     in_tableau_[j] = 0;
   }
-  tableau_pattern_.clear();
   pivot_row_.assign(rows(), T{});
   pivot_row_[row] = Scalar<T>::of(sign);
   factors_.solve_transposed(pivot_row_);
   std::size_t work = 0;
+  std::size_t touched = 0;
+  // The hottest loop: it has no branch, and local pointers that the byte stores cannot alias.
+  T* const tableau = tableau_.data();
+  char* const in_tableau = in_tableau_.data();
+  Index* const pattern = tableau_pattern_.data();
   for (Index i = 0; i < rows(); ++i) {
     if (Scalar<T>::is_zero(pivot_row_[i])) continue;
     const T weight = pivot_row_[i];
     work += rows_[i].size();
     for (const auto& [j, factor] : rows_[i]) {
-      if (std::exchange(in_tableau_[j], 1) == 0) tableau_pattern_.push_back(j);
-      tableau_[j] += weight * factor;
+      const Index column = pattern[touched] = j;
+      tableau[column] += weight * factor;
+      touched += static_cast<std::size_t>(1 - std::exchange(in_tableau[column], 1));
     }
   }
+  touched_ = touched;
   return work;
 }
 
 template <class T>
-bool Simplex<T>::can_enter(Index variable) const {
-  const int sign = Scalar<T>::sign(tableau_[variable]);
-  if (sign == 0 || standing_[variable] == Standing::basic) return false;
-  const std::optional<T>& limit = sign < 0 ? upper_[variable] : lower_[variable];
-  return !limit || *limit != values_[variable];
-}
-
-template <class T>
-Index Simplex<T>::choose_entering(bool least_index) const {
+Index Simplex<T>::choose_entering(bool least_index) {
+  candidates_.resize(std::max(candidates_.size(), touched_));
+  std::size_t found = 0;
+  for (const Index j : std::span(tableau_pattern_).first(touched_)) {
+    const int sign = Scalar<T>::sign(tableau_[j]);
+    candidates_[found] = j;
+    found += (moves_[j] & (int{sign < 0} + 2 * int{sign > 0})) != 0 ? 1 : 0;
+  }
+  const std::span<const Index> candidates = std::span(candidates_).first(found);
   Index best = kNone;
   if constexpr (Scalar<T>::kExact) {
     T least;
-    for (const Index j : tableau_pattern_) {
-      if (!can_enter(j)) continue;
+    for (const Index j : candidates) {
       T ratio = -reduced_costs_[j] / tableau_[j];
       if (best == kNone || ratio < least || (least_index && j < best && ratio == least)) {
         best = j;
@@ -212,19 +226,36 @@ Index Simplex<T>::choose_entering(bool least_index) const {
     }
   } else {  // Harris: the largest pivot among the ratios that are nearly least
     double limit = std::numeric_limits<double>::infinity();
-    for (const Index j : tableau_pattern_) {
-      if (can_enter(j)) limit = std::min(limit, (std::abs(reduced_costs_[j]) + 1e-9) / std::abs(tableau_[j]));
-    }
+    for (const Index j : candidates)
+      limit = std::min(limit, (std::abs(reduced_costs_[j]) + 1e-9) / std::abs(tableau_[j]));
     double largest = 0;
-    for (const Index j : tableau_pattern_) {
+    for (const Index j : candidates) {
       const double size = std::abs(tableau_[j]);
-      if (size > largest && std::abs(reduced_costs_[j]) <= limit * size && can_enter(j)) {
+      if (std::abs(reduced_costs_[j]) <= limit * size && size > largest) {
         best = j;
         largest = size;
       }
     }
   }
   return best;
+}
+
+// Forrest and Goldfarb's recurrence. It uses up the pivot row.
+template <class T>
+void Simplex<T>::update_weights([[maybe_unused]] Index row, [[maybe_unused]] Index entering) {
+  if constexpr (!Scalar<T>::kExact) {
+    double weight = 0;
+    for (const double value : pivot_row_) weight += value * value;
+    const double sign = tableau_[basic_[row]];
+    factors_.solve(pivot_row_);
+    for (Index i = 0; i < rows(); ++i) {
+      if (Scalar<T>::is_zero(pivot_column_[i])) continue;
+      const double ratio = pivot_column_[i] / pivot_column_[row];
+      double& own = weights_[basic_[i]];
+      own = std::clamp(own + ratio * (ratio * weight - 2 * sign * pivot_row_[i]), 1e-4, 1e30);
+    }
+    weights_[entering] = std::clamp(weight / (pivot_column_[row] * pivot_column_[row]), 1e-4, 1e30);
+  }
 }
 
 template <class T>
@@ -236,24 +267,17 @@ bool Simplex<T>::pivot(Index row, Index entering, const T& excess) {
 
   const T dual_step = reduced_costs_[entering] / tableau_[entering];
   if (!Scalar<T>::is_zero(dual_step)) {
-    for (const Index j : tableau_pattern_) reduced_costs_[j] -= dual_step * tableau_[j];
+    for (const Index j : std::span(tableau_pattern_).first(touched_)) reduced_costs_[j] -= dual_step * tableau_[j];
   }
   const T step = excess / pivot_column_[row];
-  const double pivot_size = Scalar<T>::size(pivot_column_[row]);
-  const double weight = std::min(weights_[row] / (pivot_size * pivot_size), 1e30);
   for (Index i = 0; i < rows(); ++i) {
-    if (Scalar<T>::is_zero(pivot_column_[i])) continue;
-    values_[basic_[i]] -= step * pivot_column_[i];
-    const double size = Scalar<T>::size(pivot_column_[i]);
-    weights_[i] = std::max(weights_[i], size * size * weight);
+    if (!Scalar<T>::is_zero(pivot_column_[i])) values_[basic_[i]] -= step * pivot_column_[i];
   }
-  weights_[row] = std::max(weight, 1.0);
+  update_weights(row, entering);
   values_[entering] += step;
-  const Index leaving = std::exchange(basic_[row], entering);
-  const bool high = Scalar<T>::sign(excess) > 0;
-  standing_[leaving] = high ? Standing::at_upper : Standing::at_lower;
-  values_[leaving] = (high ? upper_ : lower_)[leaving].value_or(T{});
+  set_nonbasic(std::exchange(basic_[row], entering), Scalar<T>::sign(excess) > 0);
   standing_[entering] = Standing::basic;
+  moves_[entering] = 0;
   factors_.replace(row, pivot_column_);
   return true;
 }

@@ -50,8 +50,9 @@ class Simplex {
   [[nodiscard]] T violation(Index variable) const;
   [[nodiscard]] Index choose_leaving(bool least_index) const;
   std::size_t compute_tableau_row(Index row, int sign);
-  [[nodiscard]] bool can_enter(Index variable) const;
-  [[nodiscard]] Index choose_entering(bool least_index) const;
+  void set_nonbasic(Index variable, bool high);
+  Index choose_entering(bool least_index);
+  void update_weights(Index row, Index entering);
   bool pivot(Index row, Index entering, const T& excess);
 
   Index structural_;
@@ -64,7 +65,11 @@ class Simplex {
   std::vector<Index> basic_;  // by row
   std::vector<T> values_;
   std::vector<T> reduced_costs_;
-  std::vector<double> weights_;  // Devex, by row
+  /// By variable: how it may move from where it stands. Bit 0 is up and bit 1 is down.
+  std::vector<std::uint8_t> moves_;
+  /// By basic variable: the squared length of its row of the inverse (dual steepest edge). Exact runs leave them at
+  /// one.
+  std::vector<double> weights_;
   Factors<T> factors_;
   bool factored_ = false;
   std::size_t pivots_ = 0;
@@ -73,7 +78,9 @@ class Simplex {
   std::vector<T> pivot_column_;
   std::vector<T> tableau_;
   std::vector<char> in_tableau_;
-  std::vector<Index> tableau_pattern_;
+  std::vector<Index> tableau_pattern_;  // its first `touched_` entries
+  std::size_t touched_ = 0;
+  std::vector<Index> candidates_;
 };
 
 }  // namespace vasco::linear

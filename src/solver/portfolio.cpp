@@ -4,6 +4,7 @@
 #include <array>
 
 #include "engines/shortest.hpp"
+#include "engines/state_equation.hpp"
 #include "model/cores.hpp"
 
 namespace vasco::solver {
@@ -29,14 +30,14 @@ struct Portfolio::Entry {
     using enum Goals;
     using enum On;
     static constexpr std::array<Entry, 9> kTable = {{
-        {"equation", engines::solve_state_equation, each, small_as_given, 1.0, 0.5, 0, 0},
-        {"walk", engines::walk, all, given, 0.5, 0.1, 0, 0},
-        {"walk", engines::walk, each, reduced, 0.7, 0.2, 0, 0},
-        {"search", engines::search_best_first, each, reduced, 0.7, 0.5, 0, 0},
-        {"directed", engines::search_directed, each, reduced, 0.7, 0.2, 1, 2},
-        {"backward", engines::search_backward, each, reduced, 0.4, 0.2, 1, 1},
-        {"diagram", engines::saturate, all, reduced, 1.0, 0.3, 0, 0},
-        {"exhaust", engines::exhaust, all, reduced, 0.3, 0.1, 1, 1},
+        {"equation", engines::solve_state_equation, each, small_as_given, 1.5, 0.5, 0, 0},
+        {"walk", engines::walk, all, given, 0.4, 0.1, 0, 0},
+        {"walk", engines::walk, each, reduced, 0.7, 0.2, 1, 0},
+        {"search", engines::search_best_first, each, reduced, 0.7, 0.5, 1.5, 0},
+        {"directed", engines::search_directed, each, reduced, 0.9, 0.2, 4, 2},
+        {"backward", engines::search_backward, each, reduced, 0.3, 0.2, 2, 1},
+        {"diagram", engines::saturate, all, reduced, 1.0, 0.3, 3, 0},
+        {"exhaust", engines::exhaust, all, reduced, 0.4, 0.1, 3, 1},
         {"klmst", engines::decompose, each, small_as_given, 0.1, 3.0, 30, 0},
     }};
     return kTable;
@@ -59,6 +60,7 @@ Portfolio::Portfolio(const Problem& problem, const ReachOptions& options, Ledger
       cores_(cores_for(options.threads)),
       is_small_(is_small(ledger.system())),
       shortening_(problem.queries.size()),
+      hard_wins_(Entry::table().size()),
       scheduler_(options.engine == "klmst" && problem.queries.size() == 1 ? 1 : cores_, options.seed.has_value(),
                  budget) {}
 
@@ -110,21 +112,32 @@ void Portfolio::refute(const Scope& scope, const std::vector<Index>& goals, std:
   if (scope.reduction) reason.invariants.clear();  // they speak of another net
   if (scope.reduction && scope.reduction->system.size() < ledger_.system().size() && engine != "reduce")
     reason.summary = "in the reduced net, " + reason.summary;
+  if (options_.find_invariants && reason.invariants.empty() && queries.size() == 1 && options_.engine == "auto") {
+    reason.invariants = engines::quick_invariants(ledger_.system(), problem_.queries[queries[0]].goal);
+  }
   ledger_.refute(queries, std::string(engine), std::move(reason));
   stop_if_done();
 }
 
+std::atomic<int>& Portfolio::hard_wins(const Entry& entry) {
+  return hard_wins_[static_cast<std::size_t>(&entry - Entry::table().data())];
+}
+
 void Portfolio::run_engine(const Entry& entry, const Scope& scope, Budget& budget) {
+  constexpr std::uint64_t kHardWork = 3'000'000;
+  const auto note_win = [&] { hard_wins(entry) += options_.engine == "auto" && budget.work() > kHardWork ? 1 : 0; };
   engines::Job job{scope.reduction ? scope.reduction->system : ledger_.system(),
                    scope.reduction ? scope.reduction->goals : goals(scope.queries), options_.certificate,
                    hash_step(options_.seed.value_or(0), 2 * scope.queries[0] + (scope.reduction ? 1 : 0))};
   if (options_.engine == "klmst" && problem_.queries.size() == 1) job.threads = cores_;
   job.is_open = [&](Index goal) { return ledger_.is_open(scope.queries[goal]) && !shortening_[scope.queries[goal]]; };
   job.reach = [&](Index goal, Witness witness) {
+    note_win();
     Budget unmetered;  // an engine may report under a lock, or from a thread of its own
     reach(scope, goal, entry.name, std::move(witness), unmetered);
   };
   job.refute = [&](const std::vector<Index>& refuted, engines::Reason reason) {
+    note_win();
     refute(scope, refuted, entry.name, std::move(reason));
   };
   entry.engine(job, budget);
@@ -134,7 +147,9 @@ void Portfolio::add_engine(const Entry& entry, const Scope& scope) {
   const bool small =
       scope.reduction && !is_small_ ? is_small(scope.reduction->system) && problem_.queries.size() == 1 : is_small_;
   scheduler_.add({std::string(entry.name), [this, &entry, scope](Budget& budget) { run_engine(entry, scope, budget); },
-                  weight(scope.queries, small ? entry.small_weight : entry.weight),
+                  [share = weight(scope.queries, small ? entry.small_weight : entry.weight), &wins = hard_wins(entry)] {
+                    return share() * (1 + std::min(wins.load(), 3));
+                  },
                   (small ? entry.small_delay : entry.delay) / 1000});
 }
 
@@ -180,7 +195,7 @@ void Portfolio::plan() {
   add_engines({queries, nullptr}, true);
   if (!options_.reduce || options_.engine == "klmst") return;
   for (const Index query : queries) add_reduction({query}, false, head_start);
-  if (queries.size() > 1) add_reduction(queries, true, head_start + 0.003);
+  if (queries.size() > 1) add_reduction(queries, true, head_start + 0.002);
 }
 
 std::string Portfolio::run() {

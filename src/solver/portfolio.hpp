@@ -30,6 +30,7 @@ class Portfolio {
   [[nodiscard]] bool is_selected(const Entry& entry) const;
   [[nodiscard]] std::function<double()> weight(const std::vector<Index>& queries, double each) const;
   [[nodiscard]] std::vector<Formula> goals(const std::vector<Index>& queries) const;
+  std::atomic<int>& hard_wins(const Entry& entry);
   void plan();
   void add_reduction(std::vector<Index> queries, bool shared, double delay);
   void add_engines(const Scope& scope, bool shared);
@@ -46,6 +47,8 @@ class Portfolio {
   bool is_small_;
   /// With `shortest`: the queries that are known to be reachable, and wait for a shortest witness.
   std::deque<std::atomic<bool>> shortening_;
+  /// By engine: the queries that it settled after real work. Queries on one net are alike, so it gets more time.
+  std::deque<std::atomic<int>> hard_wins_;
   Scheduler scheduler_;  // last, so that its tasks end before the rest
 };
 

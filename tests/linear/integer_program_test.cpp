@@ -55,6 +55,26 @@ TEST(IntegerProgram, AgreesWithEnumerationInABox) {
   }
 }
 
+Formula random_tree(int depth, bool all, Random& random) {
+  if (depth == 0 || random.one_in(5)) return random_constraint(3, random);
+  std::vector<Formula> parts;
+  for (int i = random.between(2, 3) + (all ? 1 : 0); i > 0; --i) parts.push_back(random_tree(depth - 1, !all, random));
+  return all ? Formula::all(parts) : Formula::any(parts);
+}
+
+TEST(IntegerProgram, EndsOnDeeplyNestedDisjunctions) {
+  int solved = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    Random random(seed);
+    const Formula formula = random_tree(5, true, random) && Formula::at_most({{0, 1}, {1, 1}, {2, 1}}, 4);
+    bool expected = false;
+    for (int n = 0; n < 125; ++n) expected = expected || formula.holds({n % 5, n / 5 % 5, n / 25});
+    ASSERT_EQ(has_solution(formula, 3), expected) << seed;
+    solved += expected ? 1 : 0;
+  }
+  EXPECT_TRUE(solved > 20 && solved < 280) << solved;
+}
+
 TEST(IntegerProgram, EndsOnUnboundedConjunctions) {
   int solved = 0;
   for (std::uint64_t seed = 0; seed < 1500; ++seed) {

@@ -36,8 +36,9 @@ class Module(unittest.TestCase):
         stuck, few = vasco.reach_all(net, certificate=True)
         self.assertEqual((list(stuck.witness), few.verdict), (["pack"] * 3, "holds"))
         self.assertTrue(vasco.check(net, few.certificate))
-        net.add_transition("order", {}, {"stock": 1})
-        self.assertEqual(list(vasco.check(net, few.certificate).rejections), ["stuck", "few"])
+        net.add_transition("order", {"boxes": 4}, {})
+        net.add_transition("refill", {"stock": 2}, {"stock": 3})
+        self.assertEqual(list(vasco.check(net, few.certificate).rejections), ["few"])
 
     def test_the_other_questions(self):
         pump = vasco.read(EXAMPLES / "pump.vas")

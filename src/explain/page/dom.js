@@ -23,7 +23,7 @@ function replace(node, ...children) {
 
 const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n == 1 ? "" : "s"}`;
 const clipped = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
-const chunks = (list, size) => Array.from({ length: list.length / size }, (_, i) => list.slice(i * size, (i + 1) * size));
+const chunks = (list, size) => Array.from({ length: Math.ceil(list.length / size) }, (_, i) => list.slice(i * size, (i + 1) * size));
 const terms = (flat) => chunks(flat, 2).map(([index, value]) => [index, BigInt(value)]);
 
 function brief(number) {

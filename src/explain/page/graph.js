@@ -35,8 +35,10 @@ function assignRows(nodes, edges) {
 
 function assignPositions(nodes, edges) {
   assignRows(nodes, edges);
-  const rows = [];
-  for (const node of nodes) (rows[node.row] ??= []).push(node);
+  const levels = [];
+  for (const node of nodes) (levels[node.row] ??= []).push(node);
+  const rows = levels.flatMap((level) => chunks(level, 6));
+  rows.forEach((row, y) => row.forEach((node) => (node.row = y)));
   const pitch = edges.some((edge) => edge.text.length > 2) || nodes.some((node) => node.shape === "text") ? 74 : 62;
   rows.forEach((row, y) => {
     for (const node of row) {
@@ -95,14 +97,15 @@ function drawEdge(edge, edges, placed, include) {
     const [dx, dy] = [to.x - from.x, to.y - from.y];
     const span = placed ? 1 : Math.abs(to.row - from.row);
     const returns = edges.some((other) => other.from === to && other.to === from);
-    const bend = span > 1 ? Math.min(70 + 22 * span, 260) : returns || span === 0 ? (placed ? 16 : 34) : 0;
+    // A long way down passes on the left, clear of the loops.
+    const bend = span > 1 ? Math.min(60 + from.width / 2 + 22 * span, 280) * (dy > 0 && from.group !== to.group ? -1 : 1) : returns || span === 0 ? (placed ? 16 : 34) : 0;
     const length = Math.hypot(dx, dy) || 1;
     const control = [from.x + dx / 2 + (dy / length) * bend, from.y + dy / 2 - (dx / length) * bend];
     const [start, end] = [border(from, control), border(to, control)];
     path = `M${start}Q${control} ${end}`;
     head = tip(control, end);
     [x, y] = [0, 1].map((i) => (start[i] + 2 * control[i] + end[i]) / 4);
-    if (bend > 0 ? dy < 0 : dx < 0) side = "right";
+    if (bend !== 0 ? dy * bend < 0 : dx < 0) side = "right";
     x += side === "left" ? 7 : -7;
   }
   include(x, y);

@@ -23,7 +23,7 @@ function idealsSection({ list, total, limit }) {
   return html("section", { id: "ideals" }, html("h2", {}, "All runs, as ideals"),
     total === 0 && !limit ? paragraph("There is no run, so there is no ideal.") : [
       paragraph(limit ? `The list is partial (${limit}): ${counted(total, "ideal")} found so far, which may not be maximal. ` : `Every run fits one of ${total === 1 ? "just " : ""}${counted(total, "pattern")}. `,
-        total > 0 && "A box is one step, with the counters before and after. A starred box holds steps that can occur any number of times, and ω is a value that can be as large as you like."),
+        total > 0 && "A box is one step, with the counters before and after. A starred box holds steps that can occur any number of times, and ω is a value that can be as large as you like. The source and the target stand at the ends, behind ↓."),
       list.length < total && note(`${counted(total - list.length, "ideal")} left out here; the command vasco ideals prints all.`),
       panels.slice(0, 3), panels.length > 3 && html("details", {}, html("summary", {}, `${panels.length - 3} more`), panels.slice(3))]);
 }

@@ -8,7 +8,10 @@ const METHODS = {
 function evidence(run) {
   if (run) return paragraph(`A run of ${counted(run.length, "step")} ${data.invariant ? "breaks it" : "gets there"}. It was replayed in exact arithmetic, and you can step through it below.`);
   if (data.verdict === "unknown") return paragraph(`A limit ended the work first (${data.reason}). Run it again with more time or memory.`);
-  if (data.invariants.length === 0) return paragraph(`No run ${data.invariant ? "breaks it" : "gets there"}: ${data.reason}.`);
+  if (data.invariants.length === 0) {
+    return [paragraph(`No run ${data.invariant ? "breaks it" : "gets there"}: ${data.reason}.`), data.engine === "equation" &&
+      paragraph("That is, however often each transition fires, the tokens that they move cannot add up to such a marking.")];
+  }
   return [paragraph("This is true at the start, and no step can make it false:"),
     html("ul", { id: "invariants" }, data.invariants.map((invariant) => html("li", {}, html("code", {}, invariant)))),
     paragraph(data.invariant ? "Every marking in which that is true satisfies the invariant." : "It is false in every marking of the target, so no run gets there.")];
@@ -24,11 +27,11 @@ function verdictSection(run, links) {
   return html("section", { id: "verdict", class: "columns" },
     html("div", {}, note(data.title, data.id !== "target" && data.id !== data.title && ` · ${data.id}`), html("h1", { class: colour }, heading),
       paragraph(data.invariant ? "Is this true in every marking that the system can reach?" : "Can the system get from its source to a marking like this?"),
-      html("div", {}, goal), evidence(run), METHODS[data.engine] && note(`Settled by ${METHODS[data.engine]}.`), html("nav", {}, links)),
+      html("div", {}, goal), evidence(run), data.invariants.length === 0 && METHODS[data.engine] && note(`Settled by ${METHODS[data.engine]}.`), html("nav", {}, links)),
     systemFigure().element);
 }
 
 document.title = `${data.title}: ${data.verdict}`;
 const witness = data.witness && new Run(data.witness);
 const sections = [witness && runSection(witness), treeSection(data.tree), data.ideals && idealsSection(data.ideals)].filter(Boolean);
-replace(document.getElementById("page"), verdictSection(witness, sections.map((section) => html("a", { href: `#${section.id}` }, section.id))), sections);
+replace(document.getElementById("page"), verdictSection(witness, sections.map((section) => html("a", { href: `#${section.id}` }, section.firstChild.textContent))), sections);

@@ -157,5 +157,5 @@ function runSection(run) {
   return html("section", { id: "run" }, html("h2", {}, "The run"),
     note("Step through it with the buttons or the arrow keys. A raised number repeats what stands before it."), word,
     html("div", { class: "controls", keydown }, backward, forward, slider, html("label", {}, "Go to step ", jump)), status,
-    html("div", { class: "columns" }, html("div", {}, html("div", { class: "panel" }, table), figure.element), html("div", {}, plots.map((plot) => plot.element))));
+    html("div", { class: "columns" }, html("div", {}, html("div", { class: "panel" }, table), figure.element), plots.map((plot) => plot.element)));
 }

@@ -31,6 +31,12 @@ function drawPetriNet() {
       ({ from: isInput ? places[p] : node, to: isInput ? node : places[p], text: weight == 1 ? "" : brief(weight) }));
     return node ? [...arcs(data.transitions[t].pre, true), ...arcs(data.transitions[t].post, false)] : [];
   });
+  // A transition that needs nothing stands above the places that it fills.
+  transitions.forEach((node, t) => {
+    if (!node || data.transitions[t].pre.length > 0) return;
+    node.entry = true;
+    for (const [p] of data.transitions[t].post) if (places[p]) places[p].entry = false;
+  });
   const element = drawGraph([...places, ...transitions].filter(Boolean), edges, { description: "The net", placed });
   const show = (marking, next) => {
     places.forEach((node, p) => node && replace(node.inner, marking[p] == 1 ? "●" : marking[p] == 0 ? "" : brief(marking[p])));

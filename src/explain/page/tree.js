@@ -1,5 +1,8 @@
 // The decomposition as a tree to walk.
 const CONDITIONS = ["has a solution", "edges unbounded", "entries and exits unbounded", "pumpable"];
+const MEANINGS = ["Some number of uses of each edge makes the tokens add up.", "Among those solutions, each edge of a loop can be used as often as you like.",
+  "Each ω at the entry or exit of a graph can be as large as you like.",
+  "From the entry, and backwards from the exit, some cycle raises every counter that the graph does not keep track of."];
 
 // For each kind of step: its title, the condition of perfectness that fails, and what is done about it.
 function describeStep(node, edges) {
@@ -8,7 +11,7 @@ function describeStep(node, edges) {
   const names = list(node.counters.map((p) => data.places[p].name));
   const side = node.backward ? "backward" : "forward";
   return {
-    noPath: ["No path is left", 0, "No path leads from the source to the target any more, so this branch has no run and ends."],
+    noPath: ["No path is left", 0, "With what the last step made known, every path from the source to the target would take a counter below zero or end at other values. This branch has no run and ends."],
     noSolution: ["No solution", 0, "Whatever the number of times each edge is taken, the tokens do not add up. This branch has no run and ends."],
     perfect: ["Perfect", -1, "All four conditions hold. The sequence has real runs, which can use every loop at will, and it describes an ideal."],
     run: ["A solution fires", null, "A solution of the linear system can be fired as it is. That is a run, so the search ends."],
@@ -92,6 +95,8 @@ function treeSection(tree) {
   }
   fill(section, {}, [paragraph("It starts from one graph that allows every order of actions, and refines it. Each branch ends when it has no run, or when it is ",
     html("em", {}, "perfect"), ": then it is sure to have one."),
+  html("details", {}, html("summary", {}, "The four conditions of perfectness"),
+    html("ul", {}, CONDITIONS.map((name, i) => html("li", {}, html("strong", {}, `${name}: `), MEANINGS[i])))),
   tree.mode === "tuned" && note("The paper's steps alone take too long here, so this is vasco's tuned path: it keeps simple cycles rolled up, drops what it knows exactly, and stops at the first run."),
   tree.limit && note(`This tree is not whole: its recording was stopped (${tree.limit}).`),
   tree.total > tree.nodes.length && note(`Only the first ${tree.nodes.length.toLocaleString("en")} of ${counted(tree.total, "step")} are shown.`)]);
