@@ -1,4 +1,4 @@
-// A finite set of markings, as a decision diagram, that holds the source, is closed under firing and misses the goal.
+// A set of markings, as a decision diagram, that holds the source, is closed under firing and misses the goal.
 #include <algorithm>
 #include <deque>
 #include <map>
@@ -21,10 +21,15 @@ class DiagramChecker {
         order_(proof["order"].indices(system.places())),
         level_of_(system.places()),
         by_level_(system.places() + 1) {
-    require(system.open.empty(), "a finite set cannot hold a source with a lower bound");
     require(order_.size() == system.places() && order_.size() <= kMostLevels, "the order has the wrong length");
     for (Index i = 0; i < order_.size(); ++i)
       require(std::exchange(level_of_[order_[i]], i + 1) == 0, "the order repeats a place");
+    classes_.resize(order_.size() + 1);
+    for (const Json& item : proof["classes"].items()) {
+      Classes& classes =
+          classes_[level_of_[item.at(0).index(order_.size())]] = {item.at(1).integer(), item.at(2).integer()};
+      require(classes.threshold >= 0 && classes.period > 0, "a threshold or a period is too small");
+    }
     for (const Json& item : proof["nodes"].items()) at_step("node", nodes_.size(), [&] { add_node(item); });
     require(nodes_.back().level == order_.size(), "the last node is not at the top");
     root_ = count(nodes_) - 1;
@@ -32,7 +37,7 @@ class DiagramChecker {
 
   void check_source() const {
     for (Index at = root_; at != 0;) {
-      at = child(at, system_.initial[order_[nodes_[at].level - 1]]);
+      at = child(at, classes_[nodes_[at].level].of(system_.initial[order_[nodes_[at].level - 1]]));
       require(at != kNone, "the set misses the source");
     }
   }
@@ -56,6 +61,16 @@ class DiagramChecker {
   }
 
  private:
+  // With a period, a value from the threshold on stands for itself plus every multiple of the period.
+  struct Classes {
+    Integer threshold;
+    Integer period;
+    [[nodiscard]] bool is_wide(const Integer& value) const { return period > 0 && value >= threshold; }
+    [[nodiscard]] Integer of(const Integer& value) const {
+      return is_wide(value) ? threshold + (value - threshold) % period : value;
+    }
+  };
+
   // An edge is a term: the child as its index, and the tokens as its value.
   struct Node {
     Index level = 0;
@@ -73,6 +88,8 @@ class DiagramChecker {
       node.edges.push_back({below, value});
     }
     require(node.level <= order_.size(), "the node is above the top");
+    require(classes_[node.level].of(node.edges.back().value) == node.edges.back().value,
+            "a value is past the last class");
     budget_.tick(20 * node.edges.size());
     by_level_[node.level].push_back(count(nodes_));
     unique_.emplace(node.edges, count(nodes_));
@@ -91,10 +108,15 @@ class DiagramChecker {
     if (level < bottom_ && (from == to || to == kNone)) return from == to;
     if (!mapped_.insert(std::uint64_t{from} << 32U | to).second) return true;
     budget_.tick(20 + 5 * nodes_[from].edges.size());
+    const Classes& classes = classes_[level];
     const Integer needed = entry(action.pre, order_[level - 1]);
     const Integer change = entry(action.effect, order_[level - 1]);
     for (const auto& [below, value] : nodes_[from].edges) {
-      if (value >= needed && !maps_into(action, below, child(to, value + change))) return false;
+      for (Integer tokens = value;; tokens += classes.period) {
+        budget_.tick();
+        if (tokens >= needed && !maps_into(action, below, child(to, classes.of(tokens + change)))) return false;
+        if (!classes.is_wide(value) || (tokens >= needed && classes.is_wide(tokens + change))) break;
+      }
     }
     return true;
   }
@@ -121,6 +143,11 @@ class DiagramChecker {
                                   [&](const Term& edge) { return unite(child(a, edge.value), child(b, edge.value)); });
   }
 
+  // Whether the edge's class makes a sum as small as one likes. An atom is taken to hold then.
+  [[nodiscard]] bool sinks(Index level, const Integer& factor, const Term& edge) const {
+    return factor < 0 && classes_[level].is_wide(edge.value);
+  }
+
   // The part of the set in which all, or any, of some atoms on single places hold. They are listed by level.
   Index select(Index set, bool all, const std::multimap<Index, Formula>& atoms,
                std::unordered_map<Index, Index>& memo) {
@@ -129,7 +156,8 @@ class DiagramChecker {
     if (const auto known = memo.find(set); known != memo.end()) return known->second;
     return memo[set] = rebuilt(level, nodes_[set].edges, [&](const Term& edge) {
              for (auto [at, end] = atoms.equal_range(level); at != end; ++at) {
-               if ((at->second.terms()[0].value * edge.value <= at->second.bound()) != all)
+               const Integer& factor = at->second.terms()[0].value;
+               if ((factor * edge.value <= at->second.bound() || sinks(level, factor, edge)) != all)
                  return all ? kNone : edge.index;
              }
              return select(edge.index, all, atoms, memo);
@@ -140,6 +168,7 @@ class DiagramChecker {
   struct Sums {
     Integer least;
     Integer greatest;
+    bool sinks = false;
     std::map<Integer, Index> at_most;
   };
 
@@ -148,8 +177,10 @@ class DiagramChecker {
     Sums& sums = known->second;
     for (std::size_t i = 0; is_new && i < nodes_[set].edges.size(); ++i) {
       budget_.tick(30);
-      const Integer here = entry(terms, order_[nodes_[set].level - 1]) * nodes_[set].edges[i].value;
+      const Integer factor = entry(terms, order_[nodes_[set].level - 1]);
+      const Integer here = factor * nodes_[set].edges[i].value;
       const Sums& below = sums_in(nodes_[set].edges[i].index, terms, memo);
+      sums.sinks = sums.sinks || below.sinks || sinks(nodes_[set].level, factor, nodes_[set].edges[i]);
       if (i == 0 || here + below.least < sums.least) sums.least = here + below.least;
       if (i == 0 || here + below.greatest > sums.greatest) sums.greatest = here + below.greatest;
     }
@@ -158,11 +189,14 @@ class DiagramChecker {
 
   Index select_sum(Index set, const Terms& terms, const Integer& bound, std::unordered_map<Index, Sums>& memo) {
     Sums& sums = sums_in(set, terms, memo);
-    if (sums.least > bound || sums.greatest <= bound) return sums.least > bound ? kNone : set;
+    if (sums.least > bound && !sums.sinks) return kNone;
+    if (sums.greatest <= bound) return set;
     if (const auto known = sums.at_most.find(bound); known != sums.at_most.end()) return known->second;
     const Integer factor = entry(terms, order_[nodes_[set].level - 1]);
     return sums.at_most[bound] = rebuilt(nodes_[set].level, nodes_[set].edges, [&](const Term& edge) {
-             return select_sum(edge.index, terms, bound - factor * edge.value, memo);
+             return sinks(nodes_[set].level, factor, edge)
+                        ? edge.index
+                        : select_sum(edge.index, terms, bound - factor * edge.value, memo);
            });
   }
 
@@ -191,6 +225,7 @@ class DiagramChecker {
   std::vector<Index> order_;
   std::vector<Index> level_of_;
   std::vector<std::vector<Index>> by_level_;
+  std::vector<Classes> classes_;  // by level
   std::deque<Node> nodes_{1};
   Index root_ = 0;
   std::unordered_map<Terms, Index, TermsHash> unique_;
@@ -207,6 +242,7 @@ void check_diagram(const Claim& claim, const Json& proof, Budget& budget) {
   for (std::size_t t = 0; t < claim.system.actions.size(); ++t) {
     at_step("action", t, [&] { checker.check_closed(claim.system.actions[t]); });
   }
+  for (const Index p : claim.system.open) at_step("lower bound", p, [&] { checker.check_closed({{}, {{p, 1}}}); });
   checker.check_disjoint(claim.goal);
 }
 

@@ -75,13 +75,20 @@ class Obligations {
   [[nodiscard]] std::string diagram(const Json& proof) const {
     const std::vector<Index> order = proof["order"].indices(system_.places());
     std::vector<Index> levels{0};
+    Words values = names_;
+    for (const Json& item : proof["classes"].items()) {
+      const Index p = item.at(0).index(system_.places());
+      const std::string threshold = numeral(item.at(1).integer());
+      values[p] = "(ite (< " + names_[p] + " " + threshold + ") " + names_[p] + " (+ " + threshold + " (mod (- " +
+                  names_[p] + " " + threshold + ") " + numeral(item.at(2).integer()) + ")))";
+    }
     std::string text = "(let ((n0 true))";
     for (const Json& item : proof["nodes"].items()) {
       const Index below = levels[item.at(1).index(levels.size())];
       checker::require(below < order.size(), "a node is above the top");
       Words options;
       for (std::size_t i = 0; i < item.items().size(); i += 2) {
-        options.push_back("(and (= " + names_[order[below]] + " " + numeral(item.at(i).integer()) + ") n" +
+        options.push_back("(and (= " + values[order[below]] + " " + numeral(item.at(i).integer()) + ") n" +
                           std::to_string(item.at(i + 1).index(levels.size())) + ")");
       }
       text += "\n  (let ((n" + std::to_string(levels.size()) + " " + nary("or", options, "false") + "))";
@@ -146,7 +153,7 @@ std::string smt2_obligations(const Problem& problem, std::string_view certificat
   problem.validate();
   Budget budget(limits);
   const Json root = checker::open_certificate(certificate, "<certificate>", budget);
-  std::string text = "; Each check-sat must answer unsat.\n(set-logic QF_LIA)\n";
+  std::string text = "; Each check-sat must answer unsat.\n(set-logic ALL)\n";
   bool any = false;
   for (const Json& proof : root["proofs"].items()) {
     const std::string& rule = proof["rule"].string();

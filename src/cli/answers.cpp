@@ -19,10 +19,10 @@ std::string contest_line(const Answer& answer) {
   if (answer.verdict == Verdict::unknown) return "FORMULA " + answer.id + " CANNOT_COMPUTE\n";
   const bool truth = answer.verdict == Verdict::reachable || answer.verdict == Verdict::holds;
   const std::string& engine = answer.engine;
-  const char* technique = engine == "diagram"                         ? "DECISION_DIAGRAMS"
-                          : engine == "reduce"                        ? "STRUCTURAL_REDUCTION"
-                          : engine == "equation" || engine == "klmst" ? "TOPOLOGICAL"
-                                                                      : "EXPLICIT";
+  const char* technique = engine == "diagram" || engine == "threshold" ? "DECISION_DIAGRAMS"
+                          : engine == "reduce"                         ? "STRUCTURAL_REDUCTION"
+                          : engine == "equation" || engine == "klmst"  ? "TOPOLOGICAL"
+                                                                       : "EXPLICIT";
   return "FORMULA " + answer.id + (truth ? " TRUE" : " FALSE") + " TECHNIQUES " + technique + "\n";
 }
 

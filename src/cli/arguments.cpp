@@ -45,7 +45,7 @@ constexpr std::array<Option, 22> kOptions = {{
     {"threads", "N", kAll, "Use this many cores (default: all)"},
     {"seed", "N", " reach bounds explain batch ", "Seed the random choices, and make one thread repeatable"},
     {"engine", "NAME", " reach batch ",
-     "auto (default), klmst, reduce, walk, search, directed, equation, backward, diagram or exhaust"},
+     "auto (default), klmst, reduce, walk, search, directed, equation, backward, diagram, threshold or exhaust"},
     {"no-reduce", "", " reach batch ", "Leave the net as it is"},
     {"shortest", "", " reach batch ", "Give a shortest run"},
     {"certificate", "FILE", " reach check ", "The file of proofs to write, or to check"},

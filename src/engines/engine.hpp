@@ -58,6 +58,7 @@ void decompose(const Job& job, Budget& budget);
 void solve_state_equation(const Job& job, Budget& budget);
 void search_best_first(const Job& job, Budget& budget);
 void search_directed(const Job& job, Budget& budget);
+void abstract_by_thresholds(const Job& job, Budget& budget);
 void search_backward(const Job& job, Budget& budget);
 
 }  // namespace vasco::engines

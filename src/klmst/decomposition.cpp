@@ -56,29 +56,30 @@ Decomposition::Decomposition(const Machine& machine, Settings settings, Observer
     : machine_(machine), settings_(std::move(settings)), observer_(std::move(observer)), seed_(seed) {}
 
 bool Decomposition::run(const Formula& goal, unsigned threads, Budget& budget) {
+  queues_.resize(threads);
   for (Graph& graph : initial_family(machine_, goal, budget)) enqueue({std::move(graph), add_node(), kNone, roots_++});
   std::vector<std::jthread> helpers;
   // Most decompositions end within a few steps, sooner than a thread starts.
-  while (threads > 1 && queue_.size() == 1 && !stopped_) {
-    if (std::optional<Task> task = next_task(budget)) process(std::move(*task), budget);
+  while (threads > 1 && queued_ == 1 && !stopped_) {
+    if (std::optional<Task> task = next_task(0, budget)) process(std::move(*task), budget);
   }
-  for (unsigned i = 1; i < threads && !queue_.empty() && !stopped_; ++i) {
-    helpers.emplace_back([this, own = Budget(budget.remaining())]() mutable { work(own); });
+  for (unsigned i = 1, wanted = queued_ > 0 && !stopped_ ? threads : 1; i < wanted; ++i) {
+    helpers.emplace_back([this, i, own = Budget(budget.remaining())]() mutable { work(i, own); });
   }
-  work(budget);
+  work(0, budget);
   helpers.clear();
   if (error_) std::rethrow_exception(error_);
   return !stopped_;
 }
 
-void Decomposition::work(Budget& budget) {
+void Decomposition::work(std::size_t worker, Budget& budget) {
   const std::function<void()> outer = budget.on_poll;
   budget.on_poll = [&] {
     if (stopped_) throw Stopped();
     if (outer) outer();
   };
   try {
-    while (std::optional<Task> task = next_task(budget)) process(std::move(*task), budget);
+    while (std::optional<Task> task = next_task(worker, budget)) process(std::move(*task), budget);
   } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): another thread has the result
   } catch (...) {
     const auto lock = acquire(mutex_);
@@ -88,15 +89,33 @@ void Decomposition::work(Budget& budget) {
   changed_.notify_all();
 }
 
-std::optional<Decomposition::Task> Decomposition::next_task(Budget& budget) {
+// Takes every other task of the longest queue.
+void Decomposition::steal(std::size_t worker) {
+  std::vector<Task>& other = *std::ranges::max_element(queues_, {}, &std::vector<Task>::size);
+  std::size_t position = 0;
+  for (Task& task : std::exchange(other, {}))
+    (position++ % 2 == 0 ? queues_[worker] : other).push_back(std::move(task));
+  std::make_heap(other.begin(), other.end(), comes_later);
+  std::make_heap(queues_[worker].begin(), queues_[worker].end(), comes_later);
+}
+
+std::optional<Decomposition::Task> Decomposition::next_task(std::size_t worker, Budget& budget) {
   budget.tick(100);
   auto lock = acquire(mutex_);
-  changed_.wait(lock, [&] { return stopped_ || !queue_.empty() || busy_ == 0; });
-  if (stopped_ || queue_.empty()) return std::nullopt;
-  std::pop_heap(queue_.begin(), queue_.end(), comes_later);
-  Task task = std::move(queue_.back());
-  queue_.pop_back();
+  changed_.wait(lock, [&] { return stopped_ || queued_ > 0 || busy_ == 0; });
+  if (stopped_ || queued_ == 0) return std::nullopt;
+  std::vector<Task>& queue = queues_[worker];
+  if (queue.empty()) steal(worker);
+  std::pop_heap(queue.begin(), queue.end(), comes_later);
+  Task task = std::move(queue.back());
+  queue.pop_back();
+  --queued_;
   ++busy_;
+  lock.unlock();
+  if (std::exchange(task.worker, worker) != worker) {
+    for (Edge& edge : task.graph.edges) edge.box = std::make_shared<const Box>(*edge.box);
+    task.graph.goal = std::make_shared<const std::vector<Subformula>>(*task.graph.goal);
+  }
   return task;
 }
 
@@ -156,7 +175,7 @@ void Decomposition::record(Task& task, Expansion& expansion) {
   std::vector<Index> children;
   for (Graph& child : expansion.children) {
     const std::size_t detours = task.detours + (children.empty() ? 0 : 1);
-    enqueue({std::move(child), children.emplace_back(add_node()), task.node, detours});
+    enqueue({std::move(child), children.emplace_back(add_node()), task.node, detours, kFirstEffort, task.worker});
   }
   if (!settings_.with_proof) return;
   if (expansion.swapped) std::swap(children[0], children[1]);
@@ -164,8 +183,10 @@ void Decomposition::record(Task& task, Expansion& expansion) {
 }
 
 void Decomposition::enqueue(Task task) {
-  queue_.push_back(std::move(task));
-  std::push_heap(queue_.begin(), queue_.end(), comes_later);
+  std::vector<Task>& queue = queues_[task.worker];
+  queue.push_back(std::move(task));
+  std::push_heap(queue.begin(), queue.end(), comes_later);
+  ++queued_;
 }
 
 Index Decomposition::add_node() {

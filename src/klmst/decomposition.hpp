@@ -49,14 +49,17 @@ class Decomposition {
     /// How often the way here left the likeliest child, or put a step off.
     std::size_t detours = 0;
     std::size_t effort = kFirstEffort;
+    /// Whose memory it is in.
+    std::size_t worker = 0;
   };
   struct ProofNode {
     std::vector<Json> rules;
     std::vector<Index> children;
   };
 
-  void work(Budget& budget);
-  std::optional<Task> next_task(Budget& budget);
+  void work(std::size_t worker, Budget& budget);
+  std::optional<Task> next_task(std::size_t worker, Budget& budget);
+  void steal(std::size_t worker);
   void process(Task task, Budget& budget);
   bool is_news(Task& task, Budget& budget);
   void record(Task& task, Expansion& expansion);
@@ -70,7 +73,9 @@ class Decomposition {
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::vector<Task> queue_;  // a heap
+  /// A heap for each thread. A thread that works on its own graphs shares neither memory nor counters with the others.
+  std::vector<std::vector<Task>> queues_;
+  std::size_t queued_ = 0;
   std::size_t busy_ = 0;
   std::atomic<bool> stopped_ = false;
   std::exception_ptr error_;

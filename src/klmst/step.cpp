@@ -68,6 +68,28 @@ bool has_visible_loop(const Settings& settings, const Graph& graph, const Compon
       graph.edges, [&](const Edge& edge) { return !components.is_bridge(edge) && settings.visible[edge.action]; });
 }
 
+// The least solution often lacks the few steps that get a run started or finished. These take more kinds of edges.
+std::optional<Witness> run_of_other_solutions(const SequenceView& sequence, std::size_t effort, Random& random,
+                                              Budget& budget) {
+  constexpr int kTries = 6;
+  constexpr int kMostEdges = 16;
+  linear::IntegerProgram& program = sequence.system.program();
+  const auto start = program.checkpoint();
+  std::optional<Witness> witness;
+  for (int attempt = 0; attempt < kTries && !witness; ++attempt) {
+    for (int i = random.between(1, kMostEdges); i > 0; --i) {
+      const Index e = random.below(sequence.graph.edges.size());
+      const Inequality taken{{{e, -1}}, -(1 << random.below(6))};
+      if (program.solve_with(taken, budget, {.integral = false}).solved()) program.require(taken, {"extra"});
+    }
+    const linear::Outcome outcome =
+        program.solve(budget, {.nodes = 100, .lattice = sequence.graph.edges.size() <= effort});
+    if (outcome.solved()) witness = run_of_solution(sequence, outcome.point.numerators, effort / 8, random, budget);
+    program.rollback(start);
+  }
+  return witness;
+}
+
 Expansion expand_sequence(const SequenceView& sequence, const Settings& settings, std::size_t effort, Random& random,
                           Budget& budget) {
   linear::IntegerProgram& program = sequence.system.program();
@@ -76,9 +98,10 @@ Expansion expand_sequence(const SequenceView& sequence, const Settings& settings
   if (outcome.refuted()) return refuted(settings, outcome.refutation);
   if (outcome.solved() && settings.shortcuts.try_solutions &&
       !has_visible_loop(settings, sequence.graph, sequence.components)) {
-    if (auto witness = run_of_solution(sequence, outcome.point.numerators, effort, random, budget)) {
-      return {{Kind::run}, {}, std::move(witness)};
-    }
+    std::optional<Witness> witness = run_of_solution(sequence, outcome.point.numerators, effort, random, budget);
+    if (!witness && effort > kFirstEffort && sequence.graph.edges.size() <= effort / 4)
+      witness = run_of_other_solutions(sequence, effort, random, budget);
+    if (witness) return {{Kind::run}, {}, std::move(witness)};
   }
   return refine(sequence, settings, outcome, effort, budget);
 }

@@ -29,7 +29,7 @@ struct Portfolio::Entry {
   static const auto& table() {
     using enum Goals;
     using enum On;
-    static constexpr std::array<Entry, 9> kTable = {{
+    static constexpr std::array<Entry, 10> kTable = {{
         {"equation", engines::solve_state_equation, each, small_as_given, 1.5, 0.5, 0, 0},
         {"walk", engines::walk, all, given, 0.4, 0.1, 0, 0},
         {"walk", engines::walk, each, reduced, 0.7, 0.2, 1, 0},
@@ -38,6 +38,7 @@ struct Portfolio::Entry {
         {"backward", engines::search_backward, each, reduced, 0.3, 0.2, 2, 1},
         {"diagram", engines::saturate, all, reduced, 1.0, 0.3, 3, 0},
         {"exhaust", engines::exhaust, all, reduced, 0.4, 0.1, 3, 1},
+        {"threshold", engines::abstract_by_thresholds, each, reduced, 0.4, 0.4, 40, 3},
         {"klmst", engines::decompose, each, small_as_given, 0.1, 3.0, 30, 0},
     }};
     return kTable;
@@ -221,5 +222,6 @@ std::string Portfolio::run() {
 }  // namespace vasco::solver
 
 std::vector<std::string> vasco::engine_names() {
-  return {"auto", "klmst", "reduce", "walk", "search", "directed", "equation", "backward", "diagram", "exhaust"};
+  return {"auto",     "klmst",    "reduce",  "walk",      "search", "directed",
+          "equation", "backward", "diagram", "threshold", "exhaust"};
 }

@@ -63,7 +63,7 @@ class Mutation : public ::testing::TestWithParam<int> {};
 // Each trial offers a proof, as it is or changed, for a changed problem whose target is known to be reachable.
 TEST_P(Mutation, NeverGetsAFalseClaimAccepted) {
   const std::vector<engines::Engine> all{engines::decompose, engines::solve_state_equation, engines::saturate,
-                                         engines::search_backward};
+                                         engines::search_backward, engines::abstract_by_thresholds};
   int trials = 0;
   for (std::uint64_t seed = 0; trials < 6000; ++seed) {
     ASSERT_LT(seed, 20'000U);
@@ -87,7 +87,7 @@ TEST_P(Mutation, NeverGetsAFalseClaimAccepted) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Rules, Mutation, ::testing::Range(0, 4));
+INSTANTIATE_TEST_SUITE_P(Rules, Mutation, ::testing::Range(0, 5));
 
 std::string certificate_for(const Problem& problem, const std::string& engine = "auto") {
   return reach(problem, {{{}, 1, 1, {}}, engine, true, true}).certificate;

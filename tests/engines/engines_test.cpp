@@ -69,6 +69,7 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"equation", engines::solve_state_equation, true, true},
                                            EngineCase{"search", engines::search_best_first, true, true},
                                            EngineCase{"directed", engines::search_directed, true, false},
+                                           EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
                                            EngineCase{"backward", engines::search_backward, true, true}));
 
 TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {
@@ -77,7 +78,8 @@ TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {
     const std::string net = "a: (-1, " + step.str() + ")\nsource (5, 0)\ntarget (0, ";
     for (const engines::Engine engine :
          {engines::walk, engines::exhaust, engines::saturate, engines::decompose, engines::solve_state_equation,
-          engines::search_best_first, engines::search_directed, engines::search_backward}) {
+          engines::search_best_first, engines::search_directed, engines::search_backward,
+          engines::abstract_by_thresholds}) {
       EXPECT_NE(decide(engine, parse_problem(net + (5 * step).str() + ")"), {}, false, 200'000).reaches(), false)
           << bits;
       for (const int width : {32, 64}) {

@@ -21,8 +21,13 @@ Index Memo::put(Index a, Index b, Index result) {
   return result;
 }
 
-Forest::Forest(std::vector<Index> order, Budget& budget)
-    : order_(std::move(order)), level_of_(order_.size()), budget_(budget), unions_(budget) {
+Forest::Forest(std::vector<Index> order, Budget& budget, std::vector<Classes> classes)
+    : order_(std::move(order)),
+      level_of_(order_.size()),
+      classes_(std::move(classes)),
+      budget_(budget),
+      unions_(budget) {
+  classes_.resize(order_.size());
   for (Index i = 0; i < order_.size(); ++i) level_of_[order_[i]] = i + 1;
 }
 
@@ -121,7 +126,12 @@ Json Forest::proof(Node set) const {
     budget_.tick(50 * edges(node).size());
     number[node] = count(nodes.push(std::move(listed)).items());
   }
-  return std::move(Json::object({{"rule", "diagram"}, {"order", Json::of(order_)}}).set("nodes", std::move(nodes)));
+  Json classes = Json::list();
+  for (Index p = 0; p < classes_.size(); ++p) {
+    if (!classes_[p].are_exact()) classes.push(Json::list({p, classes_[p].threshold, classes_[p].period}));
+  }
+  return std::move(Json::object({{"rule", "diagram"}, {"order", Json::of(order_)}, {"classes", classes}})
+                       .set("nodes", std::move(nodes)));
 }
 
 }  // namespace vasco::engines

@@ -37,6 +37,17 @@ class Memo {
   std::size_t puts_ = 0;
 };
 
+/// From the threshold on, a value stands for itself plus every multiple of the period.
+struct Classes {
+  Tokens threshold = kTokenLimit;
+  Tokens period = 1;
+
+  [[nodiscard]] bool are_exact() const { return threshold == kTokenLimit; }
+  [[nodiscard]] Tokens of(Tokens tokens) const {
+    return tokens < threshold ? tokens : threshold + (tokens - threshold) % period;
+  }
+};
+
 class Forest {
  public:
   using Node = Index;
@@ -52,7 +63,10 @@ class Forest {
     friend bool operator==(const Edge&, const Edge&) = default;
   };
 
-  Forest(std::vector<Index> order, Budget& budget);
+  /// `classes` is by place. Without it, all values are exact.
+  Forest(std::vector<Index> order, Budget& budget, std::vector<Classes> classes = {});
+
+  [[nodiscard]] const Classes& classes_at(Index level) const { return classes_[place_at(level)]; }
 
   [[nodiscard]] Index levels() const { return count(order_); }
   [[nodiscard]] Index level_of(Index place) const { return level_of_[place]; }
@@ -82,6 +96,7 @@ class Forest {
 
   std::vector<Index> order_;
   std::vector<Index> level_of_;
+  std::vector<Classes> classes_;
   Budget& budget_;
   std::vector<Header> headers_{2};
   std::vector<std::vector<Edge>> blocks_;

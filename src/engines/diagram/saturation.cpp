@@ -34,7 +34,7 @@ class Saturation {
   Node from(const std::vector<Tokens>& marking) {
     Node node = Forest::kUnit;
     for (Index level = 1; level <= forest_.levels(); ++level) {
-      forest_.stack.push_back({marking[forest_.place_at(level)], node});
+      forest_.stack.push_back({forest_.classes_at(level).of(marking[forest_.place_at(level)]), node});
       node = close_saturated(level, forest_.stack.size() - 1);
     }
     return node;
@@ -50,9 +50,23 @@ class Saturation {
     Index rest = 0;
   };
 
-  static Tokens moved(Tokens tokens, Tokens change) {
-    if (tokens + change >= kTokenLimit) throw GaveUp();
-    return tokens + change;
+  // Whether the link can fire from some value of the class.
+  [[nodiscard]] bool allows(const Link& link, Tokens tokens) const {
+    return tokens >= link.needed || tokens >= forest_.classes_at(link.level).threshold;
+  }
+
+  // Adds the set under each class that the link can lead to, among the edges from `first` on.
+  void add_image(std::size_t first, const Link& link, Tokens tokens, Node image, bool is_due) {
+    const Classes classes = forest_.classes_at(link.level);
+    if (tokens + link.change >= kTokenLimit) throw GaveUp();
+    for (Tokens from = tokens;; from += classes.period) {
+      budget_.tick();
+      if (from < link.needed) continue;
+      const std::size_t at = edge_for(first, classes.of(from + link.change));
+      const Node both = forest_.unite(forest_.stack[at].child, image);
+      if (std::exchange(forest_.stack[at].child, both) != both && is_due) due_.push_back(forest_.stack[at]);
+      if (tokens < classes.threshold || from + link.change >= classes.threshold) return;
+    }
   }
 
   Node fire(Index link, Node node, Index level) {
@@ -63,9 +77,14 @@ class Saturation {
     const std::size_t first = forest_.stack.size();
     budget_.tick(15 + 3 * forest_.edges(node).size());
     for (const auto& [tokens, child] : forest_.edges(node)) {
-      if (tokens < here.needed) continue;
+      if (!allows(here, tokens)) continue;
       const Node image = fire(here.rest, child, level - 1);
-      if (image != Forest::kEmpty) forest_.stack.push_back({moved(tokens, here.change), image});
+      if (image == Forest::kEmpty) continue;
+      if (here.needed == 0 && here.change == 0) {
+        forest_.stack.push_back({tokens, image});
+      } else {
+        add_image(first, here, tokens, image, false);
+      }
     }
     return memo_.put(link, node, close_saturated(level, first));
   }
@@ -94,13 +113,10 @@ class Saturation {
       if (stack[edge_for(first, tokens)].child != seen) continue;  // a later entry has its larger set
       for (const Index link : by_top_[level]) {
         const Link& top = links_[link];
-        if (tokens < top.needed) continue;
+        if (!allows(top, tokens)) continue;
         budget_.tick(8);
         const Node image = fire(top.rest, stack[edge_for(first, tokens)].child, level - 1);
-        if (image == Forest::kEmpty) continue;
-        const std::size_t at = edge_for(first, moved(tokens, top.change));
-        const Node both = forest_.unite(stack[at].child, image);
-        if (std::exchange(stack[at].child, both) != both) due_.push_back(stack[at]);
+        if (image != Forest::kEmpty) add_image(first, top, tokens, image, true);
       }
     }
     return forest_.close(first);

@@ -59,7 +59,9 @@ class Selector {
     const auto here = pass.atoms.equal_range(level);
     return pass.memo.put(set, 0, rebuilt(set, [&](const Forest::Edge& edge) {
                            for (auto at = here.first; at != here.second; ++at) {
-                             const bool holds = at->second->terms()[0].value * edge.tokens <= at->second->bound();
+                             const Integer& factor = at->second->terms()[0].value;
+                             const bool holds = factor * edge.tokens <= at->second->bound() ||
+                                                (factor < 0 && edge.tokens >= forest_.classes_at(level).threshold);
                              if (holds != pass.all) return holds ? edge.child : Forest::kEmpty;
                            }
                            return select_places(edge.child, level - 1, pass);
@@ -69,13 +71,15 @@ class Selector {
   Node select_sum(Node set, Index level, const Integer& bound, SumRanges& ranges,
                   std::map<std::pair<Node, Integer>, Node>& memo) {
     const SumRanges::Span& span = ranges.in(set, level);
-    if (span.least > bound) return Forest::kEmpty;
+    if (span.least > bound && !span.is_bottomless) return Forest::kEmpty;
     if (span.greatest <= bound) return set;
     const auto [known, is_new] = memo.try_emplace({set, bound});
     budget_.tick(40);
     if (!is_new) return known->second;
     return known->second = rebuilt(set, [&](const Forest::Edge& edge) {
-             return select_sum(edge.child, level - 1, bound - ranges.factor(level) * edge.tokens, ranges, memo);
+             return ranges.sinks(level, edge.tokens)
+                        ? edge.child
+                        : select_sum(edge.child, level - 1, bound - ranges.factor(level) * edge.tokens, ranges, memo);
            });
   }
 
@@ -103,6 +107,7 @@ const SumRanges::Span& SumRanges::in(Forest::Node set, Index level) {
   for (const Forest::Edge& edge : edges) {
     const Span& below = in(edge.child, level - 1);
     const Integer here = factors_[level] * edge.tokens;
+    span.is_bottomless = span.is_bottomless || below.is_bottomless || sinks(level, edge.tokens);
     if (&edge == edges.data() || here + below.least < span.least) span.least = here + below.least;
     if (&edge == edges.data() || here + below.greatest > span.greatest) span.greatest = here + below.greatest;
   }
