@@ -52,6 +52,7 @@ using Engine = void (*)(const Job& job, Budget& budget);
 // These work on all goals at once.
 void walk(const Job& job, Budget& budget);
 void exhaust(const Job& job, Budget& budget);
+void sweep_state_equation(const Job& job, Budget& budget);
 void saturate(const Job& job, Budget& budget);
 // These take a job with one goal.
 void decompose(const Job& job, Budget& budget);

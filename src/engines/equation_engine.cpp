@@ -17,8 +17,12 @@ class Guide {
   void follow(const linear::Point& point, int tries) {
     constexpr double kLongestWalk = 2e6;
     if (!std::exchange(started_, true) && (net_ = FastNet::of(job_.system))) {
+      const auto report = [this](Index goal, const Walker& by) {
+        job_.reach(goal, by.witness());
+        throw Reached();
+      };
       if (auto cursor = Cursor::start(*net_, job_.goals))
-        walker_.emplace(*net_, std::move(*cursor), job_.seed, budget_);
+        walker_.emplace(*net_, std::move(*cursor), report, job_.seed, budget_);
     }
     for (; tries > 0 && walker_; --tries) {
       std::vector<std::int64_t> counts;
@@ -30,9 +34,7 @@ class Guide {
             value == 0 ? 0 : std::llround(tries % 2 == 1 ? std::ceil(value) : std::floor(value + random_.unit())));
       }
       budget_.tick(counts.size());
-      if (!walker_->follow(std::move(counts))) continue;
-      job_.reach(0, walker_->witness());
-      throw Reached();
+      walker_->follow(std::move(counts));
     }
   }
 
@@ -46,6 +48,21 @@ class Guide {
 };
 
 }  // namespace
+
+// For many goals on one net: one quick try for each, on one linear program.
+void sweep_state_equation(const Job& job, Budget& budget) {
+  StateEquation equation(job.system, Formula(), budget);
+  const linear::Effort effort{
+      .nodes = 60, .lattice = false, .examine = [&](const linear::Point& point) { return equation.refine(point); }};
+  for (Index goal = 0; goal < job.goals.size(); ++goal) {
+    if (!job.is_open(goal)) continue;
+    equation.set_goal(job.goals[goal]);
+    const linear::Outcome outcome = equation.program().solve(budget, effort);
+    if (outcome.refuted()) job.refute({goal}, equation.reason(outcome.refutation, job.wants_proof));
+    if (auto witness = outcome.solved() ? equation.run_of(outcome.point.numerators, 200, job.seed) : std::nullopt)
+      job.reach(goal, std::move(*witness));
+  }
+}
 
 // A round ends with a solution that would not fire, or with too many branches. The next has other costs or more
 // branches.

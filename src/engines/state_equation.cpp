@@ -41,7 +41,17 @@ StateEquation::StateEquation(const System& system, const Formula& goal, Budget& 
     budget.tick(50 + 20 * tokens.terms.size());
     program_.require({scaled(tokens.terms, -1), tokens.constant}, {"place", p});
   }
+  without_goal_ = program_.checkpoint();
   program_.require({goal}, "goal");
+}
+
+void StateEquation::set_goal(const Formula& goal) {
+  program_.rollback(without_goal_);
+  if (without_goal_.relaxation.basis.empty()) {  // each goal starts from the basis that fires nothing
+    program_.solve(budget_, {.nodes = 1, .integral = false});
+    without_goal_ = program_.checkpoint();
+  }
+  program_.require({goal_ = goal}, "goal");
 }
 
 void StateEquation::learn(Lemma lemma) {

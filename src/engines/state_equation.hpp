@@ -16,6 +16,8 @@ class StateEquation {
   StateEquation(const System& system, const Formula& goal, Budget& budget, std::uint64_t seed = 0);
 
   linear::IntegerProgram& program() { return program_; }
+  /// Replaces the goal, and keeps the lemmas.
+  void set_goal(const Formula& goal);
   /// Learns a lemma that the point violates, if there is one.
   bool refine(const linear::Point& point);
   /// Tries to fire an integer solution.
@@ -39,6 +41,7 @@ class StateEquation {
   Formula goal_;
   Budget& budget_;
   linear::IntegerProgram program_;
+  linear::IntegerProgram::Checkpoint without_goal_;
   std::vector<Terms> posts_;
   std::vector<std::vector<Index>> givers_;  // by place: the actions with it in their post
   std::vector<Lemma> lemmas_;

@@ -105,9 +105,10 @@ Source Source::decode(std::string bytes, const std::string& name, Budget& budget
   // Text in a code page is next to never valid UTF-8, so valid UTF-8 wins over a stale declaration.
   const std::size_t invalid = encoding.empty() ? first_invalid_utf8(text) : std::string::npos;
   if (invalid != std::string::npos && (encoding = declared_encoding(text)).empty()) {
-    encoding = "Windows-1252";
+    // Five bytes mean nothing in Windows-1252. ISO-8859-1 reads any byte, so distinct names stay distinct.
+    encoding = text.find_first_of("\x81\x8D\x8F\x90\x9D") == std::string::npos ? "Windows-1252" : "ISO-8859-1";
     warnings.push_back(name + ":" + std::to_string(line_at(text, invalid)) +
-                       ": the text is not UTF-8, so it is read as Windows-1252");
+                       ": the text is not UTF-8, so it is read as " + encoding);
   }
   if (!encoding.empty()) text = converted(text, encoding, name, budget);
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);

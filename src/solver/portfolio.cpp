@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "engines/shortest.hpp"
 #include "engines/state_equation.hpp"
@@ -10,7 +11,8 @@
 namespace vasco::solver {
 
 struct Portfolio::Entry {
-  enum class Goals { each, all };
+  /// `many`: all at once, but only if they are many.
+  enum class Goals { each, all, many };
   /// `small_as_given`: a small net is not reduced, so that it keeps its control states and its invariants stay
   /// readable.
   enum class On { given, reduced, small_as_given };
@@ -29,8 +31,9 @@ struct Portfolio::Entry {
   static const auto& table() {
     using enum Goals;
     using enum On;
-    static constexpr std::array<Entry, 10> kTable = {{
+    static constexpr std::array<Entry, 11> kTable = {{
         {"equation", engines::solve_state_equation, each, small_as_given, 1.5, 0.5, 0, 0},
+        {"equation", engines::sweep_state_equation, many, given, 0.6, 0.6, 0.2, 0.2},
         {"walk", engines::walk, all, given, 0.4, 0.1, 0, 0},
         {"walk", engines::walk, each, reduced, 0.7, 0.2, 1, 0},
         {"search", engines::search_best_first, each, reduced, 0.7, 0.5, 1.5, 0},
@@ -46,6 +49,9 @@ struct Portfolio::Entry {
 };
 
 namespace {
+
+// With more queries than this, they get their own engines one after the other, and not all at the start.
+constexpr std::size_t kMany = 32;
 
 // Few enough counters for the decomposition to be the engine of choice.
 bool is_small(const System& system) {
@@ -70,8 +76,8 @@ bool Portfolio::is_selected(const Entry& entry) const {
 }
 
 std::function<double()> Portfolio::weight(const std::vector<Index>& queries, double each) const {
-  if (queries.size() > 64 && !options_.shortest)
-    return [this, each] { return each * static_cast<double>(ledger_.open_count()); };
+  if (queries.size() > kMany)
+    return [this, each] { return each * static_cast<double>(std::min(ledger_.open_count(), kMany)); };
   return [this, queries, each] {
     return each * static_cast<double>(
                       std::ranges::count_if(queries, [&](Index q) { return ledger_.is_open(q) && !shortening_[q]; }));
@@ -155,35 +161,31 @@ void Portfolio::add_engine(const Entry& entry, const Scope& scope) {
 }
 
 void Portfolio::add_engines(const Scope& scope, bool shared) {
-  const bool reduces = options_.reduce && options_.engine != "klmst";
   for (const Entry& entry : Entry::table()) {
     const bool as_given =
-        !reduces || entry.on == Entry::On::given || (entry.on == Entry::On::small_as_given && is_small_);
-    if (is_selected(entry) && (entry.goals == Entry::Goals::all) == shared && as_given == !scope.reduction)
+        !reduces() || entry.on == Entry::On::given || (entry.on == Entry::On::small_as_given && is_small_);
+    if (entry.goals == Entry::Goals::many && scope.queries.size() <= kMany) continue;
+    if (is_selected(entry) && (entry.goals != Entry::Goals::each) == shared && as_given == !scope.reduction)
       add_engine(entry, scope);
   }
 }
 
-void Portfolio::add_reduction(std::vector<Index> queries, bool shared, double delay) {
-  std::function<double()> share = weight(queries, 2);
-  const auto reduce = [this, queries, shared](Budget& budget) mutable {
-    std::erase_if(queries, [&](Index q) { return !ledger_.is_open(q); });
-    if (queries.empty()) return;
-    const Scope scope{queries, std::make_shared<const reduce::Reduction>(ledger_.system(), goals(queries),
-                                                                         options_.certificate, budget)};
-    const reduce::Reduction& reduction = *scope.reduction;
-    for (Index goal = 0; goal < queries.size() && (options_.engine == "auto" || options_.engine == "reduce"); ++goal) {
-      if (reduction.goals[goal].holds(reduction.system.initial)) {
-        reach(scope, goal, "reduce", {reduction.system.initial, {}}, budget);
-      } else if (reduction.goals[goal].is_false()) {
-        refute(scope, {goal}, "reduce",
-               {"the target needs a place to rise or fall that never does", {}, Json::object({{"rule", "false"}})});
-      }
+void Portfolio::reduce(std::vector<Index> queries, bool shared, Budget& budget) {
+  std::erase_if(queries, [&](Index q) { return !ledger_.is_open(q); });
+  if (queries.empty() || !reduces()) return;
+  const Scope scope{queries, std::make_shared<const reduce::Reduction>(ledger_.system(), goals(queries),
+                                                                       options_.certificate, budget)};
+  const reduce::Reduction& reduction = *scope.reduction;
+  for (Index goal = 0; goal < queries.size() && (options_.engine == "auto" || options_.engine == "reduce"); ++goal) {
+    if (reduction.goals[goal].holds(reduction.system.initial)) {
+      reach(scope, goal, "reduce", {reduction.system.initial, {}}, budget);
+    } else if (reduction.goals[goal].is_false()) {
+      refute(scope, {goal}, "reduce",
+             {"the target needs a place to rise or fall that never does", {}, Json::object({{"rule", "false"}})});
     }
-    add_engines(scope, shared);
-    if (!shared && problem_.queries.size() == 1) add_engines(scope, true);
-  };
-  scheduler_.add({"reduce", reduce, std::move(share), delay});
+  }
+  add_engines(scope, shared);
+  if (!shared && problem_.queries.size() == 1) add_engines(scope, true);
 }
 
 void Portfolio::plan() {
@@ -192,11 +194,25 @@ void Portfolio::plan() {
   const double head_start = is_small_            ? 0.0005
                             : queries.size() > 1 ? 0.0003 + 2e-8 * static_cast<double>(ledger_.system().size())
                                                  : 0;
-  for (const Index query : queries) add_engines({{query}, nullptr}, false);
+  const auto add_reduction = [&](const std::vector<Index>& some, bool shared, double delay) {
+    if (reduces())
+      scheduler_.add(
+          {"reduce", [this, some, shared](Budget& budget) { reduce(some, shared, budget); }, weight(some, 2), delay});
+  };
+  const std::span<const Index> first = std::span(queries).first(std::min(queries.size(), kMany));
+  for (const Index query : first) add_engines({{query}, nullptr}, false);
   add_engines({queries, nullptr}, true);
-  if (!options_.reduce || options_.engine == "klmst") return;
-  for (const Index query : queries) add_reduction({query}, false, head_start);
+  for (const Index query : first) add_reduction({query}, false, head_start);
   if (queries.size() > 1) add_reduction(queries, true, head_start + 0.002);
+  const auto feed = [this](Budget& budget) {
+    for (Index query = kMany; query < problem_.queries.size(); ++query) {
+      if (!ledger_.is_open(query)) continue;
+      budget.tick(10 * Budget::kQuantum);
+      add_engines({{query}, nullptr}, false);
+      reduce({query}, false, budget);
+    }
+  };
+  if (queries.size() > kMany) scheduler_.add({"reduce", feed, weight(queries, 0.1), head_start});
 }
 
 std::string Portfolio::run() {

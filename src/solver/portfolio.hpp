@@ -32,7 +32,8 @@ class Portfolio {
   [[nodiscard]] std::vector<Formula> goals(const std::vector<Index>& queries) const;
   std::atomic<int>& hard_wins(const Entry& entry);
   void plan();
-  void add_reduction(std::vector<Index> queries, bool shared, double delay);
+  [[nodiscard]] bool reduces() const { return options_.reduce && options_.engine != "klmst"; }
+  void reduce(std::vector<Index> queries, bool shared, Budget& budget);
   void add_engines(const Scope& scope, bool shared);
   void add_engine(const Entry& entry, const Scope& scope);
   void run_engine(const Entry& entry, const Scope& scope, Budget& budget);

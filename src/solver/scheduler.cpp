@@ -112,8 +112,12 @@ void Scheduler::on_poll(Slot& slot, const Budget& budget) {
   if (stopped_ || slot.evicted || slot.task.weight() <= 0) throw Cancelled();
 }
 
-// Ends the task that has taken the most memory. False if that is the one that asks.
+// Unless the heap has much to give back, ends the task that has taken the most memory. False if that is the one that
+// asks.
 bool Scheduler::free_memory(Slot& slot) {
+  const std::size_t before = resident_memory();
+  return_free_memory();
+  if (resident_memory() < before - before / 16) return true;
   std::unique_lock lock(mutex_);
   if (slot.evicted || stopped_) return false;
   const auto is_leaving = [&] {

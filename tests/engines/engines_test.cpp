@@ -70,6 +70,7 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"search", engines::search_best_first, true, true},
                                            EngineCase{"directed", engines::search_directed, true, false},
                                            EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
+                                           EngineCase{"sweep", engines::sweep_state_equation, true, true},
                                            EngineCase{"backward", engines::search_backward, true, true}));
 
 TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {

@@ -15,7 +15,7 @@ TEST(Reach, AnswersSeveralQueriesWithACertificate) {
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     Problem problem = random_problem(seed);
     Random random(seed);
-    for (int i = 0; i < 4; ++i)
+    for (int i = seed % 20 == 0 ? 80 : 4; i > 0; --i)
       problem.queries.push_back({"q" + std::to_string(i), random_goal(problem.net, random), i % 2 == 0});
     ReachOptions options{{{}, 1 + static_cast<unsigned>(seed % 3), seed, {}}, "auto", seed % 7 != 0, seed % 2 == 0};
     std::size_t reported = 0;
@@ -31,6 +31,16 @@ TEST(Reach, AnswersSeveralQueriesWithACertificate) {
                                                : (reached ? Verdict::reachable : Verdict::unreachable));
     }
     ASSERT_TRUE(!options.certificate || check(problem, result.certificate).accepted()) << seed;
+  }
+}
+
+TEST(Reach, EachEngineAloneGetsToEveryOneOfManyQueries) {
+  Problem problem = parse_problem("a: (-1, 1)\nsource (50, 0)");
+  for (int i = 0; i < 100; ++i) problem.queries.push_back({std::to_string(i), Formula::at_least({{1, 1}}, i)});
+  for (const char* engine : {"klmst", "equation", "search", "backward", "diagram", "exhaust"}) {
+    const std::vector<Answer> answers = reach(problem, {{{}, 2, 1, {}}, engine}).answers;
+    for (std::size_t i = 0; i < answers.size(); ++i)
+      ASSERT_EQ(answers[i].verdict, i <= 50 ? Verdict::reachable : Verdict::unreachable) << engine;
   }
 }
 

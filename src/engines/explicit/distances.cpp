@@ -9,7 +9,7 @@ std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const 
   Distances result;
   std::vector<Node>& nodes = result.nodes_;
   std::vector<Formula>& formulas = result.formulas_ = goals;
-  nodes.resize(result.goals_ = count(goals));
+  nodes.resize(goals.size());
   for (Index at = 0; at < formulas.size(); ++at) {
     const Formula formula = formulas[at];
     nodes[at].kind = formula.kind();
@@ -33,6 +33,8 @@ std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const 
     for (Index part = node.first; part < node.last; ++part) node.breadth += nodes[part].breadth;
     if (node.kind == Formula::Kind::all && node.last > node.first) node.breadth /= node.last - node.first;
   }
+  result.announced_.resize(goals.size());
+  for (Index goal = 0; goal < goals.size(); ++goal) result.announce(goal);
   result.uses_ = {marking.size(), [&](const auto& add) {
                     for (Index at = 0; at < formulas.size(); ++at) {
                       for (const Term& term : formulas[at].terms())
@@ -51,14 +53,18 @@ std::int64_t Distances::from_parts(const Node& node) const {
   return distance;
 }
 
+void Distances::announce(Index goal) {
+  if (to(goal) > 0 || announced_[goal]) return;
+  announced_[goal] = true;
+  arrivals_.push_back(goal);
+}
+
 void Distances::propagate(Index node, std::int64_t distance) {
   for (;;) {
     const std::int64_t old = std::exchange(nodes_[node].distance, distance);
     if (old == distance) return;
-    if ((node = nodes_[node].parent) == kNone) {
-      arrived = arrived || distance == 0;
-      return;
-    }
+    if (nodes_[node].parent == kNone) return announce(node);
+    node = nodes_[node].parent;
     const Node& parent = nodes_[node];
     work += 2;
     if (parent.kind == Formula::Kind::all) {

@@ -15,14 +15,14 @@ class Distances {
   static std::optional<Distances> of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking);
 
   [[nodiscard]] std::int64_t to(Index goal) const { return nodes_[goal].distance; }
-  [[nodiscard]] bool any_holds() const {
-    for (Index goal = 0; goal < goals_; ++goal) {
-      if (to(goal) == 0) return true;
+  /// Calls `visit` with each goal that holds now, but only the first time that it does.
+  template <class Visit>
+  void for_each_arrival(const Visit& visit) {
+    for (; !arrivals_.empty(); arrivals_.pop_back()) {
+      const Index goal = arrivals_.back();
+      if ((announced_[goal] = to(goal) == 0)) visit(goal);
     }
-    return false;
   }
-  /// Set when a goal comes to hold. The caller clears it.
-  bool arrived = true;
   /// Nodes updated. The caller clears it.
   std::size_t work = 0;
 
@@ -74,11 +74,13 @@ class Distances {
 
   Distances() = default;
   static std::int64_t clamped(std::int64_t excess) { return excess < 0 ? 0 : excess < kFar ? excess : kFar; }
+  void announce(Index goal);
   void propagate(Index node, std::int64_t distance);
   [[nodiscard]] std::int64_t from_parts(const Node& node) const;
 
-  Index goals_ = 0;
-  std::vector<Node> nodes_;  // the goals first
+  std::vector<Index> arrivals_;
+  std::vector<bool> announced_;  // by goal: it is among the arrivals, or has been visited
+  std::vector<Node> nodes_;      // the goals first
   std::vector<Formula> formulas_;
   FlatLists<FastArc> uses_;  // by place: atoms and factors
 };

@@ -1,6 +1,7 @@
 // Search through the markings: best first for one goal, and breadth first for all goals.
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "engines/diagram/forest.hpp"
 #include "engines/engine.hpp"
@@ -106,25 +107,22 @@ void exhaust(const Job& job, Budget& budget) {
   const std::optional<FastNet> net = FastNet::of(job.system);
   std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
   if (!net || !cursor) return;
-  std::vector<Index> open(job.goals.size());
-  for (Index goal = 0; goal < open.size(); ++goal) open[goal] = goal;
+  std::set<Index> open;
+  for (Index goal = 0; goal < job.goals.size(); ++goal) open.insert(goal);
   MarkingStore store(*net, budget);
   for (MarkingStore::Id id = 0; id < store.end() && !open.empty(); id = store.next(id)) {
     store.visit(id, *cursor);
-    if (std::exchange(cursor->distances.arrived, false)) {
-      std::erase_if(open, [&](Index goal) {
-        if (cursor->distances.to(goal) > 0) return false;
-        if (job.is_open(goal)) job.reach(goal, net->witness(store.word_to(id)));
-        return true;
-      });
-    }
+    cursor->distances.for_each_arrival([&](Index goal) {
+      open.erase(goal);
+      if (job.is_open(goal)) job.reach(goal, net->witness(store.word_to(id)));
+    });
     if (!store.prepare(cursor->enabled())) return;
     for (std::size_t i = 0; i < cursor->enabled().size(); ++i) store.insert(i);
   }
   if (open.empty() || (job.wants_proof && net->places() > Forest::kMostLevels)) return;
-  job.refute(open, {"it is none of the " + std::to_string(store.size()) + " reachable markings",
-                    {},
-                    job.wants_proof ? diagram_of(store, *net, budget) : Json()});
+  job.refute({open.begin(), open.end()}, {"it is none of the " + std::to_string(store.size()) + " reachable markings",
+                                          {},
+                                          job.wants_proof ? diagram_of(store, *net, budget) : Json()});
 }
 
 }  // namespace vasco::engines

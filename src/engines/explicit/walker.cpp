@@ -8,15 +8,20 @@
 
 namespace vasco::engines {
 
-Walker::Walker(const FastNet& net, Cursor cursor, std::uint64_t seed, Budget& budget)
-    : net_(net), cursor_(std::move(cursor)), random_(seed), budget_(budget), fired_(net.actions) {}
+Walker::Walker(const FastNet& net, Cursor cursor, OnArrival on_arrival, std::uint64_t seed, Budget& budget)
+    : net_(net),
+      cursor_(std::move(cursor)),
+      on_arrival_(std::move(on_arrival)),
+      random_(seed),
+      budget_(budget),
+      fired_(net.actions) {}
 
 void Walker::restart() {
   for (const Index t : word_) fired_[t] = 0;
   word_.clear();
   cursor_.move_to(net_.initial);
   budget_.tick(20 + cursor_.take_work());
-  cursor_.distances.arrived = true;
+  report_arrivals();
 }
 
 bool Walker::step(Index action) {
@@ -24,10 +29,13 @@ bool Walker::step(Index action) {
   ++fired_[action];
   const bool fits = cursor_.fire(action);
   budget_.tick(5 + cursor_.take_work());
+  report_arrivals();
   return fits;
 }
 
-bool Walker::has_arrived() { return std::exchange(cursor_.distances.arrived, false) && cursor_.distances.any_holds(); }
+void Walker::report_arrivals() {
+  cursor_.distances.for_each_arrival([&](Index goal) { on_arrival_(goal, *this); });
+}
 
 Walker::Style Walker::draw_style() {
   Style style;
@@ -73,23 +81,22 @@ Index Walker::choose(const Style& style, Index goal) {
   return best;
 }
 
-bool Walker::wander(std::size_t length, Index goal) {
+void Walker::wander(std::size_t length, Index goal) {
   restart();
   const Style style = draw_style();
-  while (!has_arrived()) {
-    if (word_.size() == length || cursor_.enabled().empty() || !step(choose(style, goal))) return false;
+  while (word_.size() < length && !cursor_.enabled().empty() && cursor_.distances.to(goal) > 0 &&
+         step(choose(style, goal))) {
   }
-  return true;
 }
 
-bool Walker::follow(std::vector<std::int64_t> counts) {
+void Walker::follow(std::vector<std::int64_t> counts) {
   restart();
   std::vector<Index> left;
   for (Index t = 0; t < counts.size(); ++t) {
     if (counts[t] > 0) left.push_back(t);
   }
   const bool in_bursts = random_.one_in(2);
-  while (!has_arrived()) {
+  for (;;) {
     const std::vector<Index>& options = left.size() < cursor_.enabled().size() ? left : cursor_.enabled();
     const auto is_due = [&](Index t) { return counts[t] > 0 && cursor_.is_enabled(t); };
     Index chosen = in_bursts && !word_.empty() && is_due(word_.back()) ? word_.back() : kNone;
@@ -101,10 +108,9 @@ bool Walker::follow(std::vector<std::int64_t> counts) {
       }
       budget_.tick(options.size());
     }
-    if (chosen == kNone || !step(chosen)) return false;
+    if (chosen == kNone || !step(chosen)) return;
     --counts[chosen];
   }
-  return true;
 }
 
 // Walk lengths follow a ruler sequence, so that each length gets about the same share of the time.
@@ -121,13 +127,15 @@ void walk(const Job& job, Budget& budget) {
     std::optional<Cursor> cursor = Cursor::start(*net, goals);
     if (!cursor) return;
     budget.tick(net->actions + 20 * Formula::any(goals).size());
-    Walker walker(*net, std::move(*cursor), hash_step(job.seed, round), budget);
-    for (; std::ranges::none_of(open, is_settled); ++round) {
-      const std::size_t length = std::size_t{64} << std::min<unsigned>(kLongest, std::countr_zero(round));
-      if (!walker.wander(length, static_cast<Index>(hash_step(round, 1) % open.size()))) continue;
-      for (Index i = 0; i < open.size(); ++i) {
-        if (walker.cursor().distances.to(i) == 0) job.reach(open[i], walker.witness());
-      }
+    const auto report = [&](Index i, const Walker& by) {
+      if (job.is_open(open[i])) job.reach(open[i], by.witness());
+    };
+    Walker walker(*net, std::move(*cursor), report, hash_step(job.seed, round), budget);
+    // Settled goals slow each step down, so they are left out once they are many.
+    for (; 5 * static_cast<std::size_t>(std::ranges::count_if(open, is_settled)) < open.size(); ++round) {
+      budget.tick(open.size());
+      walker.wander(std::size_t{64} << std::min<unsigned>(kLongest, std::countr_zero(round)),
+                    static_cast<Index>(hash_step(round, 1) % open.size()));
     }
   }
 }

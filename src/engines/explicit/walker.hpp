@@ -1,6 +1,7 @@
 // Random walks from the initial marking, in several styles.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "engines/explicit/cursor.hpp"
@@ -11,15 +12,15 @@ namespace vasco::engines {
 
 class Walker {
  public:
-  Walker(const FastNet& net, Cursor cursor, std::uint64_t seed, Budget& budget);
+  /// `on_arrival` gets each goal of the cursor the first time that a walk meets it, with that walk.
+  using OnArrival = std::function<void(Index goal, const Walker& walker)>;
+  Walker(const FastNet& net, Cursor cursor, OnArrival on_arrival, std::uint64_t seed, Budget& budget);
 
-  /// Each walk stops as soon as some goal holds, and returns true then.
-  /// This one draws a style, and heads for `goal` in those styles that have a heading.
-  bool wander(std::size_t length, Index goal);
+  /// Draws a style, and heads for `goal` in those styles that have a heading.
+  void wander(std::size_t length, Index goal);
   /// Fires each action at most as often as `counts` says.
-  bool follow(std::vector<std::int64_t> counts);
+  void follow(std::vector<std::int64_t> counts);
 
-  [[nodiscard]] const Cursor& cursor() const { return cursor_; }
   [[nodiscard]] Witness witness() const { return net_.witness(word_); }
 
  private:
@@ -39,11 +40,12 @@ class Walker {
   Style draw_style();
   void restart();
   bool step(Index action);
-  bool has_arrived();
+  void report_arrivals();
   Index choose(const Style& style, Index goal);
 
   const FastNet& net_;
   Cursor cursor_;
+  OnArrival on_arrival_;
   Random random_;
   Budget& budget_;
   std::vector<Index> word_;
