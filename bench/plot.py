@@ -28,9 +28,11 @@ def plot(finished: dict[str, list[tuple[float, int]]], total: int) -> str:
     parts = ['<rect width="700" height="345" fill="#fff"/>', text(310, 338, "seconds a case", "middle"),
              text(LEFT, 12, "queries solved", "start")]
     for seconds in (0.001, 0.01, 0.1, 1, 10):
-        parts += [f'<path d="M{x(seconds):.0f} {TOP}V{BOTTOM}" stroke="#ddd"/>', text(x(seconds), 318, seconds, "middle")]
+        parts += [f'<path d="M{x(seconds):.0f} {TOP}V{BOTTOM}" stroke="#ddd"/>',
+                  text(x(seconds), 318, seconds, "middle")]
     for queries in (*range(0, total - 100, 400), total):
-        parts += [f'<path d="M{LEFT} {y(queries):.0f}H{RIGHT}" stroke="#ddd"/>', text(52, y(queries) + 4, queries, "end")]
+        parts += [f'<path d="M{LEFT} {y(queries):.0f}H{RIGHT}" stroke="#ddd"/>',
+                  text(52, y(queries) + 4, queries, "end")]
     for colour, (tool, cases) in zip(COLOURS, finished.items()):
         solved, path = 0, f"M{LEFT} {BOTTOM}"
         for seconds, queries in sorted(cases):

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures build/vasco on the families beside this file, and prints Markdown tables. Name sections to run only those."""
+"""Measures build/vasco on the families beside this file, and prints Markdown tables. Arguments choose sections."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@
 namespace vasco::engines {
 namespace {
 
-using Node = linear::Refutation::Node;
+using Branch = linear::Refutation::Node;
 using Relation = Invariant::Relation;
 
 Formula part_at(Subformula formula, Index position) {
@@ -47,11 +47,11 @@ void add_invariants(const System& system, const std::vector<Affine>& forms,
 
 std::vector<Invariant> StateEquation::invariants(const linear::Refutation& refutation) const {
   constexpr std::size_t kMostNodes = 40;
-  const std::vector<const Node*> nodes = refutation.preorder(kMostNodes + 1);
+  const std::vector<const Branch*> nodes = refutation.preorder(kMostNodes + 1);
   if (nodes.size() > kMostNodes) return {};
   std::vector<Invariant> found;
-  for (const Node* node : nodes) {
-    if (node->kind != Node::Kind::sum && node->fact.kind != "goal") return {};
+  for (const Branch* node : nodes) {
+    if (node->kind != Branch::Kind::sum && node->fact.kind != "goal") return {};
     std::vector<std::pair<Formula, Integer>> summands;
     for (const auto& [fact, weight] : node->summands) {
       if (fact.kind == "lemma") {
@@ -102,7 +102,7 @@ Reason StateEquation::reason(const linear::Refutation& refutation, bool with_pro
   const std::vector<bool> used = refutation.used();
   for (std::size_t i = 0; i < used.size(); ++i) {
     if (!used[i]) continue;
-    Node& node = renumbered.nodes[i];
+    Branch& node = renumbered.nodes[i];
     renumber(node.fact);
     for (linear::Refutation::Summand& summand : node.summands) renumber(summand.fact);
   }

@@ -96,8 +96,8 @@ std::optional<Steps> euler_path(std::vector<Passage> passages, Index nodes, Inde
     through[at].pop_back();
     if (cycle.edges.empty()) continue;
     ++spliced;
-    std::ranges::rotate(cycle.edges,
-                        std::ranges::find_if(cycle.edges, [&](Index e) { return passages[e].from == at; }));
+    std::rotate(cycle.edges.begin(), std::ranges::find_if(cycle.edges, [&](Index e) { return passages[e].from == at; }),
+                cycle.edges.end());
     Steps round;
     bool hosts = false;
     for (const Index e : cycle.edges) {

@@ -240,7 +240,7 @@ class BoundFinder {
   void probe(double seconds) {
     for (const double deadline = budget_.seconds() + seconds; !open().empty() && budget_.seconds() < deadline;) {
       std::vector<Index> batch = open();  // a few at a time, in turn
-      std::ranges::rotate(batch, std::ranges::lower_bound(batch, next_probe_));
+      std::rotate(batch.begin(), std::ranges::lower_bound(batch, next_probe_), batch.end());
       batch.resize(std::min<std::size_t>(batch.size(), 16));
       next_probe_ = batch.back() + 1;
       const std::vector<std::pair<Index, Integer>> asked = questions(batch);

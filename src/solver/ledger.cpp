@@ -53,7 +53,7 @@ void Ledger::reach(Index query, const std::string& engine, Witness witness) {
                  {}});
 }
 
-void Ledger::refute(const std::vector<Index>& queries, const std::string& engine, engines::Reason reason) {
+void Ledger::refute(const std::vector<Index>& queries, const std::string& engine, const engines::Reason& reason) {
   const std::vector<std::string> invariants = describe(reason.invariants);
   // The proof is turned into text here, outside the lock and within the time limit.
   const std::string proof = options_.certificate ? reason.proof.dump() : "";

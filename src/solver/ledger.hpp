@@ -21,7 +21,7 @@ class Ledger {
 
   /// Throws std::logic_error if the witness is none.
   void reach(Index query, const std::string& engine, Witness witness);
-  void refute(const std::vector<Index>& queries, const std::string& engine, engines::Reason reason);
+  void refute(const std::vector<Index>& queries, const std::string& engine, const engines::Reason& reason);
   void report_progress(std::vector<std::string> engines);
   /// Gives up the open queries. No result counts after this.
   ReachResult close(const std::string& reason);

@@ -122,7 +122,7 @@ void Portfolio::refute(const Scope& scope, const std::vector<Index>& goals, std:
   if (options_.find_invariants && reason.invariants.empty() && queries.size() == 1 && options_.engine == "auto") {
     reason.invariants = engines::quick_invariants(ledger_.system(), problem_.queries[queries[0]].goal);
   }
-  ledger_.refute(queries, std::string(engine), std::move(reason));
+  ledger_.refute(queries, std::string(engine), reason);
   stop_if_done();
 }
 

@@ -18,8 +18,8 @@ class Batch(CommandTest):
         self.write("list", "# a comment\nfigure1.vas\nmutex.vas\ntoo-hard.vas\n\nwith space.pnml\twith space.xml\r\n"
                            "missing.vas\npump.vas")
         self.expected = [("figure1.vas", 0, ["reachable"]), ("mutex.vas", 0, ["unreachable"]),
-                         ("too-hard.vas", 3, ["unknown"]), ("with space.pnml", 0, ["reachable"]), ("missing.vas", 2, []),
-                         ("pump.vas", 0, ["reachable"])]
+                         ("too-hard.vas", 3, ["unknown"]), ("with space.pnml", 0, ["reachable"]),
+                         ("missing.vas", 2, []), ("pump.vas", 0, ["reachable"])]
 
     def results(self, name):
         records = map(json.loads, self.read(name).splitlines())

@@ -52,7 +52,8 @@ class Reach(CommandTest):
                                (["raech", FIGURE1], "did you mean 'reach'"), (["reach"], "usage"),
                                (["reach", FIGURE1, "--timout", 1], "did you mean '--timeout'"),
                                (["reach", FIGURE1, "--memory", "lots"], "a size"),
-                               (["reach", FIGURE1, "--threads", 0], "from 1"), (["reach", FIGURE1, "--pump", 1], "take"),
+                               (["reach", FIGURE1, "--threads", 0], "from 1"),
+                               (["reach", FIGURE1, "--pump", 1], "take"),
                                (["reach", MUTEX, "--target", "lok = 1"], "did you mean 'lock'"),
                                (["reach", "bad.vas", "--certificate", "bad.vas"], "not overwritten"),
                                (["reach", FIGURE1, "--certificate", "no/c.json"], "cannot write"),
@@ -124,7 +125,8 @@ class Certificates(CommandTest):
         self.write("siphon.spec", "vars a b rules a >= 2 -> b' = b+1; init a = 1, b = 0 target b = 1")
         for net, engine in [(MUTEX, "equation"), (MUTEX, "backward"), ("safe.vas", "diagram"), ("safe.vas", "exhaust"),
                             ("parity.vas", "equation"), ("trap.spec", "equation"), ("siphon.spec", "equation"),
-                            ("siphon.spec", "reduce"), ("parity.vas", "threshold"), (MUTEX, "threshold")]:
+                            ("siphon.spec", "reduce"), ("parity.vas", "threshold"),
+                            (ROOT / "tests/check/version1/classes.vas", "threshold")]:
             self.vasco("reach", net, "--engine", engine, "--certificate", "c.json")
             self.vasco("check", net, "--certificate", "c.json", "--smt2", "o.smt2")
             for solver in (["z3"], ["cvc5", "--incremental"]):
@@ -151,7 +153,8 @@ class Files(CommandTest):
         self.assertIn(">&lt;b&gt;&amp;amp;&quot;\\N<", self.read("n.svg"))
         self.vasco("draw", "n.vas", "--sequence", 1, "-o", "s.svg")
         self.assertIn(">x&quot;];<", self.read("s.svg"))
-        self.assertIn("apt install graphviz", self.vasco("draw", "n.vas", "-o", "n.svg", status=2, env={"PATH": "/none"}).stderr)
+        without_dot = self.vasco("draw", "n.vas", "-o", "n.svg", status=2, env={"PATH": "/none"})
+        self.assertIn("apt install graphviz", without_dot.stderr)
 
     def test_the_tutorial_runs_and_prints_what_it_shows(self):
         blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.S)

@@ -14,9 +14,8 @@ struct EngineCase {
   bool refutes;
 };
 
-void PrintTo(const EngineCase& value, std::ostream* out) {
-  *out << value.name;
-}  // NOLINT(readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming): the name is the framework's
+void PrintTo(const EngineCase& value, std::ostream* out) { *out << value.name; }
 
 class EachEngine : public ::testing::TestWithParam<EngineCase> {};
 

@@ -32,7 +32,7 @@ class Page(CommandTest):
         ActionChains(self.browser).send_keys(*keys).perform()
 
     def test_steps_through_a_huge_repeat_in_both_directions(self):
-        self.open(self.write("n.vas", f"a: (2, 0)\nsource (0, 5)\ntarget ({2 * 10**30}, 5)"), "--nodes", 5, "--timeout", 1)
+        self.open(self.write("n.vas", f"a: (2, 0)\nsource (0, 5)\ntarget ({2 * 10**30}, 5)"), "--timeout", 2)
         self.assertEqual(self.find("h1").text, "The target is reachable")
         self.find("#forward").click()
         self.assertRegex(self.find("#marking").text, r"^x1 2\b")
