@@ -82,7 +82,7 @@ DownSet<W> intersect(const W& order, const DownSet<W>& a, const DownSet<W>& b, B
   return canonical(order, std::move(parts), budget);
 }
 
-/// Corollary 4.9: the set without ↑x.
+/// Corollary 4.11: the set without ↑x.
 template <class W>
 DownSet<W> remove_above(const W& order, DownSet<W> set, const typename W::Element& x, Budget& budget) {
   const auto cut = std::partition(set.begin(), set.end(), [&](const auto& ideal) { return !order.contains(ideal, x); });

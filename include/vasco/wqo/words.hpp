@@ -29,7 +29,7 @@ class Words {
   explicit Words(W letters) : letters_(std::move(letters)) {}
   [[nodiscard]] const W& letters() const { return letters_; }
 
-  /// Fact 4.7: the one reduced product with the same words.
+  /// Fact 4.10: the one reduced product with the same words.
   [[nodiscard]] Ideal reduced(Ideal product, Budget& budget) const {
     Ideal result;
     for (Factor& atom : product) {
