@@ -27,7 +27,8 @@ function verdictSection(run, links) {
   return html("section", { id: "verdict", class: "columns" },
     html("div", {}, note(data.title, data.id !== "target" && data.id !== data.title && ` · ${data.id}`), html("h1", { class: colour }, heading),
       paragraph(data.invariant ? "Is this true in every marking that the system can reach?" : "Can the system get from its source to a marking like this?"),
-      html("div", {}, goal), evidence(run), data.invariants.length === 0 && METHODS[data.engine] && note(`Settled by ${METHODS[data.engine]}.`), html("nav", {}, links)),
+      html("div", {}, goal), data.places.some((place) => place.state) && note("In a formula, a control state is 1 while the system is in it, and 0 otherwise."),
+      evidence(run), data.invariants.length === 0 && METHODS[data.engine] && note(`Settled by ${METHODS[data.engine]}.`), html("nav", {}, links)),
     systemFigure().element);
 }
 

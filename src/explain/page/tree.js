@@ -79,7 +79,7 @@ function stepDetail(node, total, texts) {
   const isDrawn = Array.isArray(node.graph);
   const edges = isDrawn && chunks(node.graph[1], 4).map(([from, to, action, text]) => ({ from, to, action: action - 1, text }));
   const [title, failing, sentence] = describeStep(node, edges);
-  const condition = (name, i) => html("li", { class: failing === i ? "bad" : failing < 0 ? "good" : "soft" }, failing === i ? `✗ fails: ${name}` : failing < 0 ? `✓ ${name}` : name);
+  const condition = (name, i) => html("li", { class: failing === i ? "bad" : failing < 0 ? "good" : "soft" }, failing === i ? `✗ fails: “${name}”` : failing < 0 ? `✓ ${name}` : name);
   return [html("h3", {}, `Step ${node.place + 1} of ${total.toLocaleString("en")}: ${title}`),
     failing !== null && html("ul", { class: "conditions", "aria-label": "The conditions of perfectness" }, CONDITIONS.map(condition)),
     paragraph(sentence, node.children.length > 0 && ` It leads to ${node.children.length === 1 ? "one branch" : `${node.children.length} branches`}.`),
