@@ -60,14 +60,12 @@ Problem PnmlDocument::resolve(Budget& budget) {
   Problem problem;
   Net& net = problem.net;
   problem.warnings = std::move(warnings);
-  net.places.reserve(places.size());
-  for (; !places.empty(); places.pop_front()) net.places.push_back(std::move(places.front()));
-  net.transitions.reserve(transitions.size());
-  for (; !transitions.empty(); transitions.pop_front()) {
-    const Index id = ids.find(transitions.front().id);
-    nodes[id].index = substituted.contains(id) ? kNone : count(net.transitions);
-    if (nodes[id].index != kNone) net.transitions.push_back(std::move(transitions.front()));
-  }
+  net.places = std::move(places);
+  net.transitions = std::move(transitions);
+  for (const Index id : substituted) nodes[id].index = kNone;
+  if (!substituted.empty())
+    std::erase_if(net.transitions, [&](const Transition& t) { return substituted.contains(ids.find(t.id)); });
+  for (Index t = 0; t < net.transitions.size(); ++t) nodes[ids.find(net.transitions[t].id)].index = t;
   Extensions extensions;
   extensions.capacities = std::move(capacities);
   for (; !arcs.empty(); arcs.pop_front()) {

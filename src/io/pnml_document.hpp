@@ -36,8 +36,8 @@ struct PnmlDocument {
   std::string file;
   NameTable ids;
   std::vector<Node> nodes;  // by id
-  std::deque<Place> places;
-  std::deque<Transition> transitions;
+  std::vector<Place> places;
+  std::vector<Transition> transitions;
   std::deque<Arc> arcs;
   Terms capacities;
   std::vector<FinalMarking> final_markings;

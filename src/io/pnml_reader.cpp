@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <functional>
 #include <initializer_list>
 
 #include "io/formats.hpp"
@@ -20,10 +21,23 @@ bool mentions(const std::string& text, std::initializer_list<std::string_view> w
   return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != std::string::npos; });
 }
 
+// Counting the nodes first is cheaper than growing their lists, which holds them twice.
+std::size_t occurrences(std::string_view text, std::string_view tag) {
+  const std::boyer_moore_horspool_searcher searcher(tag.begin(), tag.end());
+  std::size_t found = 0;
+  for (const char* at = text.begin(); (at = std::search(at, text.end(), searcher)) != text.end(); at += tag.size())
+    ++found;
+  return found;
+}
+
 class PnmlReader final : XmlReader {
  public:
   PnmlDocument read(const Source& source, Budget& budget) {
     document_.file = source.name;
+    if (source.text.size() > (1U << 20U)) {
+      document_.places.reserve(occurrences(source.text, "<place "));
+      document_.transitions.reserve(occurrences(source.text, "<transition "));
+    }
     parse(source, budget);
     if (nets_ == 0) fail("there is no <net> in the file");
     return std::move(document_);

@@ -178,8 +178,8 @@ MarkingStore::Id MarkingStore::insert(std::size_t i) {
       return kNone;
   }
   const Id id = end();
-  words_.get()[id] = current_;
-  std::memcpy(words_.get() + id + 1, &codes_[first], size);
+  words_[id] = current_;
+  std::memcpy(&words_[id + 1], &codes_[first], size);
   used_ += 1 + size / 4;
   slots_[slot] = print | (id + 1);
   ++size_;
@@ -187,13 +187,10 @@ MarkingStore::Id MarkingStore::insert(std::size_t i) {
 }
 
 void MarkingStore::make_room(std::size_t words) {
-  if (used_ + words > capacity_) {
-    capacity_ = (used_ + words) / 4 * 5 + 1024;
-    // realloc moves a large block by remapping it, so the markings are never held twice.
-    void* moved = capacity_ < kNone ? std::realloc(words_.get(), 4 * capacity_) : nullptr;
-    if (moved == nullptr) throw LimitReached("memory");
-    static_cast<void>(words_.release());
-    words_.reset(static_cast<std::uint32_t*>(moved));
+  if (used_ + words > words_.size()) {
+    const std::size_t capacity = (used_ + words) / 4 * 5 + 1024;
+    if (capacity >= kNone) throw LimitReached("memory");
+    words_.grow_to(capacity);
   }
   if (size_ >= slots_.size() / 5 * 4) {
     rehash(2 * size_ - size_ / 16);
@@ -203,9 +200,9 @@ void MarkingStore::make_room(std::size_t words) {
 }
 
 void MarkingStore::rehash(std::size_t slots) {
-  slots_ = std::vector<std::uint32_t>();
+  slots_.clear();
   if (slots > (1U << 20U)) budget_.reserve(4 * slots);
-  slots_.resize(slots);
+  slots_.grow_to(slots);
   id_mask_ = static_cast<std::uint32_t>(std::min<std::size_t>(std::bit_ceil(2 * used_ + 1024) - 1, kNone));
   std::array<std::pair<std::uint64_t, Id>, 32> batch{};
   for (Id id = 0; id < used_;) {
@@ -236,7 +233,7 @@ std::vector<Tokens> MarkingStore::marking(Id id) const {
 std::vector<Index> MarkingStore::word_to(Id id) const {
   std::vector<Index> word;
   for (std::vector<Tokens> after = marking(id); id != 0;) {
-    std::vector<Tokens> before = marking(id = words_.get()[id]);
+    std::vector<Tokens> before = marking(id = words_[id]);
     std::vector<FastArc> change;
     for (Index p = 0; p < before.size(); ++p) {
       if (before[p] != after[p]) change.push_back({p, after[p] - before[p]});

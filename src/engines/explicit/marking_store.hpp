@@ -5,12 +5,11 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "engines/explicit/cursor.hpp"
+#include "engines/explicit/word_block.hpp"
 #include "vasco/budget.hpp"
 
 namespace vasco::engines {
@@ -44,12 +43,9 @@ class MarkingStore {
     std::size_t size = 0;
     std::uint64_t hash = 0;
   };
-  struct Free {
-    void operator()(std::uint32_t* words) const { std::free(words); }
-  };
 
   [[nodiscard]] const std::uint8_t* code_of(Id id) const {
-    return reinterpret_cast<const std::uint8_t*>(words_.get() + id + 1);
+    return reinterpret_cast<const std::uint8_t*>(&words_[id + 1]);
   }
   void set(Index place, Tokens tokens);
   void encode_current();
@@ -63,11 +59,10 @@ class MarkingStore {
 
   const FastNet& net_;
   Budget& budget_;
-  std::unique_ptr<std::uint32_t, Free> words_;  // for each marking: its parent, and its code
+  WordBlock words_;  // for each marking: its parent, and its code
   std::size_t used_ = 0;
-  std::size_t capacity_ = 0;
   std::size_t size_ = 0;
-  std::vector<std::uint32_t> slots_;  // id + 1 under the mask, and bits of the hash above it
+  WordBlock slots_;  // id + 1 under the mask, and bits of the hash above it
   std::uint32_t id_mask_ = 0;
 
   Id current_ = 0;
