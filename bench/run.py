@@ -16,7 +16,7 @@ from pathlib import Path
 import families
 
 VASCO = Path(__file__).resolve().parents[1] / "build" / "vasco"
-REPEATS = 3
+REPEATS = 5
 
 
 @dataclass

@@ -193,7 +193,7 @@ void MarkingStore::make_room(std::size_t words) {
     words_.grow_to(capacity);
   }
   if (size_ >= slots_.size() / 5 * 4) {
-    rehash(2 * size_ - size_ / 16);
+    rehash(size_ / 4 * 7);  // at most 7 bytes a marking
   } else if (used_ >= id_mask_) {
     rehash(slots_.size());
   }
