@@ -63,9 +63,9 @@ std::vector<Formula> lemmas_of(const System& system, const Json& lemmas, Budget&
 
 void check_equation(const Claim& claim, const Json& proof, Budget& budget) {
   const System& system = claim.system;
-  Constraints constraints{system.actions.size(), {}, {{claim.goal}}, lemmas_of(system, proof["lemmas"], budget), {}};
-  std::vector<Terms> changes = system.changes();
-  for (const Index p : system.open) changes[p].push_back({static_cast<Index>(constraints.variables++), 1});
+  Constraints constraints{
+      system.actions.size() + system.open.size(), {}, {{claim.goal}}, lemmas_of(system, proof["lemmas"], budget), {}};
+  std::vector<Terms> changes = system.changes_with_sources();
   for (Index p = 0; p < system.places(); ++p) constraints.forms.push_back({std::move(changes[p]), system.initial[p]});
   for (Index t = 0; t < system.actions.size(); ++t) constraints.forms.push_back({{{t, 1}}, 0});
   constraints.named = [&](const Json& summand, bool& /*is_equation*/) {

@@ -52,8 +52,7 @@ class Obligations {
 
   std::string equation(const Json& proof, Budget& budget) const {
     std::vector<Formula> parts = checker::lemmas_of(system_, proof["lemmas"], budget);
-    std::vector<Terms> changes = system_.changes();
-    for (Index i = 0; i < system_.open.size(); ++i) changes[system_.open[i]].push_back({count(system_.actions) + i, 1});
+    std::vector<Terms> changes = system_.changes_with_sources();
     for (Index p = 0; p < system_.places(); ++p) {
       Terms terms{{p, 1}};
       for (const auto& [t, change] : changes[p]) terms.push_back({system_.places() + t, -change});

@@ -46,8 +46,7 @@ class Estimator {
  public:
   Estimator(const System& system, const std::vector<Subformula>& cube, Random& random)
       : simplex_(costs(system.actions.size() + system.open.size(), random)) {
-    std::vector<Terms> changes = system.changes();
-    for (Index i = 0; i < system.open.size(); ++i) changes[system.open[i]].push_back({count(system.actions) + i, 1});
+    std::vector<Terms> changes = system.changes_with_sources();
     std::vector<Affine> forms;
     const Box box = box_around(cube).value_or(Box());
     for (Index p = 0; p < system.places(); ++p) {

@@ -37,7 +37,7 @@ std::optional<Witness> run_at_lower_bound(const System& system, const Formula& g
 class ShortestSearch {
  public:
   ShortestSearch(const System& system, const Formula& goal, Budget& budget)
-      : system_(system), goal_(goal), budget_(budget), changes_(system.changes()), is_open_(system.places()) {
+      : system_(system), goal_(goal), budget_(budget), is_open_(system.places()) {
     for (const Index p : system.open) is_open_[p] = true;
   }
 
@@ -144,9 +144,7 @@ class ShortestSearch {
     if (!relaxation_) {
       relaxation_.emplace(std::vector<int>(variables, 1));
       for (Index t = 0; t < system_.actions.size(); ++t) total_.push_back({t, 1});
-      for (Index i = 0; i < system_.open.size(); ++i)
-        changes_[system_.open[i]].push_back({count(system_.actions) + i, 1});
-      for (Terms& terms : changes_) forms_.push_back({std::move(terms), 0});
+      for (Terms& terms : system_.changes_with_sources()) forms_.push_back({std::move(terms), 0});
     }
     auto before = relaxation_->checkpoint();
     before.basis.clear();
@@ -183,7 +181,6 @@ class ShortestSearch {
   const System& system_;
   const Formula& goal_;
   Budget& budget_;
-  std::vector<Terms> changes_;
   std::vector<bool> is_open_;
   std::unordered_map<Marking, Visit, MarkingHash> visits_;
   std::priority_queue<Entry> open_;

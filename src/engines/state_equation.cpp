@@ -8,13 +8,11 @@ namespace vasco::engines {
 namespace {
 
 linear::IntegerProgram program_for(const System& system, std::uint64_t seed) {
-  std::vector<Terms> changes = system.changes();
-  Index variables = count(system.actions);
-  for (const Index p : system.open) changes[p].push_back({variables++, 1});
+  std::vector<Terms> changes = system.changes_with_sources();
   std::vector<Affine> forms;
   for (Index p = 0; p < system.places(); ++p) forms.push_back({std::move(changes[p]), system.initial[p]});
   for (Index t = 0; t < system.actions.size(); ++t) forms.push_back({{{t, 1}}, 0});
-  std::vector<int> costs(variables, 1);
+  std::vector<int> costs(system.actions.size() + system.open.size(), 1);
   Random random(seed);
   for (int& cost : costs) cost += seed == 0 ? 0 : random.between(0, 3) * random.between(0, 3);
   return {std::move(costs), std::move(forms)};

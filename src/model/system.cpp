@@ -57,6 +57,12 @@ std::vector<Terms> System::changes() const {
   return columns;
 }
 
+std::vector<Terms> System::changes_with_sources() const {
+  std::vector<Terms> rows = changes();
+  for (Index i = 0; i < open.size(); ++i) rows[open[i]].push_back({count(actions) + i, 1});
+  return rows;
+}
+
 std::size_t System::size() const {
   std::size_t total = places();
   for (const Action& action : actions) total += 1 + action.pre.size() + action.effect.size();

@@ -38,6 +38,9 @@ struct System {
   [[nodiscard]] bool is_source(const Marking& marking) const;
   /// For each place, its column of the incidence matrix: the actions that change it.
   [[nodiscard]] std::vector<Terms> changes() const;
+  /// The rows of the state equation. Index `actions.size() + i` counts the tokens that `open[i]` starts with above its
+  /// least.
+  [[nodiscard]] std::vector<Terms> changes_with_sources() const;
   /// The number of arcs and nodes.
   [[nodiscard]] std::size_t size() const;
 };
