@@ -135,6 +135,7 @@ std::map<Index, Integer> prove_bounds(const Net& net, const Extensions& extensio
 }  // namespace
 
 void apply(Net& net, const Extensions& extensions, const std::string& file, Budget& budget) {
+  if (!extensions.resets.empty()) fail(file, extensions.resets.front().line, "a reset arc is not supported");
   for (Transition& transition : net.transitions) {
     transition.pre = normalised(std::move(transition.pre));
     transition.post = normalised(std::move(transition.post));

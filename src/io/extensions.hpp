@@ -22,6 +22,8 @@ struct Extensions {
   std::vector<SpecialArc> inhibitors;
   /// A firing may not leave more than this in the place.
   Terms capacities;
+  /// The transition empties the place, after it takes its tokens and before it gives any. The weight means nothing.
+  std::vector<SpecialArc> resets;
 };
 
 /// Normalises the net's arcs, and gives each capacity and each inhibiting place a complement place.
