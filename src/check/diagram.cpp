@@ -1,249 +1,121 @@
-// A set of markings, as a decision diagram, that holds the source, is closed under firing and misses the goal.
-#include <algorithm>
-#include <deque>
-#include <map>
-#include <unordered_map>
-#include <unordered_set>
+// The rule `diagram`: a set of markings that holds the source, is closed under firing and misses the goal.
+//
+// By induction on the length of a run, such a set holds every reachable marking. This file reads the set and looks for
+// the source. Any way to split the places among levels is sound, so none has to be justified.
+#include "check/diagram.hpp"
 
-#include "check/rules.hpp"
+#include "model/deep_stack.hpp"
 
 namespace vasco::checker {
 namespace {
 
-class DiagramChecker {
- public:
-  // Each level is one frame of recursion.
-  static constexpr std::size_t kMostLevels = 5000;
-
-  DiagramChecker(const System& system, const Json& proof, Budget& budget)
-      : system_(system),
-        budget_(budget),
-        order_(proof["order"].indices(system.places())),
-        level_of_(system.places()),
-        by_level_(system.places() + 1) {
-    require(order_.size() == system.places() && order_.size() <= kMostLevels, "the order has the wrong length");
-    for (Index i = 0; i < order_.size(); ++i)
-      require(std::exchange(level_of_[order_[i]], i + 1) == 0, "the order repeats a place");
-    classes_.resize(order_.size() + 1);
-    for (const Json& item : proof["classes"].items()) {
-      Classes& classes =
-          classes_[level_of_[item.at(0).index(order_.size())]] = {item.at(1).integer(), item.at(2).integer()};
-      require(classes.threshold >= 0 && classes.period > 0, "a threshold or a period is too small");
-    }
-    for (const Json& item : proof["nodes"].items()) at_step("node", nodes_.size(), [&] { add_node(item); });
-    require(nodes_.back().level == order_.size(), "the last node is not at the top");
-    root_ = count(nodes_) - 1;
+// An item of `order` is a place, or `[places, markings]`.
+void read_level(Diagram& diagram, const Json& item, Budget& budget) {
+  const Index number = count(diagram.levels);
+  const std::size_t places = diagram.level_of.size();
+  Diagram::Level& level = diagram.levels.emplace_back();
+  level.places = item.is_array() ? item.at(0).indices(places) : std::vector{item.index(places)};
+  require(!level.places.empty(), "a level has no place");
+  for (const Index p : level.places)
+    require(std::exchange(diagram.level_of[p], number) == 0, "the order repeats a place");
+  budget.tick(20 * level.places.size());
+  if (!item.is_array()) return;
+  for (const Json& listed : item.at(1).items()) {
+    const Terms& marking = level.markings.emplace_back(listed.terms(places));
+    for (const auto& [p, tokens] : marking)
+      require(diagram.level_of[p] == number && tokens > 0, "a value is no marking of its level");
+    require(level.values.emplace(marking, count(level.values)).second, "a level lists a marking twice");
+    budget.tick(50 + 10 * marking.size());
   }
+}
 
-  void check_source() const {
-    for (Index at = root_; at != 0;) {
-      at = child(at, classes_[nodes_[at].level].of(system_.initial[order_[nodes_[at].level - 1]]));
-      require(at != kNone, "the set misses the source");
-    }
+// On a level of one place, the proof gives the tokens themselves. They are numbered here as they come.
+Index value_for_tokens(Diagram::Level& level, const Integer& tokens, Terms& marking) {
+  require(level.period == 0 || tokens < level.threshold + level.period, "a value is past the last class");
+  marking.assign(tokens == 0 ? 0 : 1, {level.places[0], tokens});
+  const auto [known, is_new] = level.values.try_emplace(marking, count(level.markings));
+  if (is_new) level.markings.push_back(marking);
+  return known->second;
+}
+
+void read_node(Diagram& diagram, const Json& item, const Json& order, Budget& budget) {
+  Diagram::Node node{diagram.nodes[item.at(1).index(diagram.nodes.size())].level + 1, {}};
+  require(node.level < diagram.levels.size(), "the node is above the top");
+  Diagram::Level& level = diagram.levels[node.level];
+  const bool is_group = order.at(node.level - 1).is_array();
+  node.edges.reserve(item.items().size() / 2);
+  Integer last = -1;
+  Terms scratch;
+  for (std::size_t i = 0; i < item.items().size(); i += 2) {
+    const Integer value = item.at(i).integer();
+    const Index below = item.at(i + 1).index(diagram.nodes.size());
+    require(value > std::exchange(last, value), "the values are not increasing");
+    require(diagram.nodes[below].level + 1 == node.level, "the children are on different levels");
+    node.edges.push_back(
+        {is_group ? item.at(i).index(level.markings.size()) : value_for_tokens(level, value, scratch), below});
   }
+  budget.tick(20 * node.edges.size());
+  std::ranges::sort(node.edges, {}, &Diagram::Edge::value);
+  level.nodes.push_back(count(diagram.nodes));
+  diagram.nodes.push_back(std::move(node));
+}
 
-  void check_closed(const Action& action) {
-    if (action.effect.empty()) return;
-    Index top = 0;
-    bottom_ = kNone;
-    for (const Term& arc : maximum(action.pre, action.effect)) {
-      top = std::max(top, level_of_[arc.index]);
-      bottom_ = std::min(bottom_, level_of_[arc.index]);
-    }
-    mapped_ = decltype(mapped_)();
-    for (const Index node : by_level_[top]) require(maps_into(action, node, node), "it leads out of the set");
-  }
-
-  void check_disjoint(const Formula& goal) {
-    for (const Formula& part : goal.kind() == Formula::Kind::any ? goal.parts() : std::vector{goal}) {
-      require(restrict(root_, part) == kNone, "the set meets the goal");
-    }
-  }
-
- private:
-  // With a period, a value from the threshold on stands for itself plus every multiple of the period.
-  struct Classes {
-    Integer threshold;
-    Integer period;
-    [[nodiscard]] bool is_wide(const Integer& value) const { return period > 0 && value >= threshold; }
-    [[nodiscard]] Integer of(const Integer& value) const {
-      return is_wide(value) ? threshold + (value - threshold) % period : value;
-    }
-  };
-
-  // An edge is a term: the child as its index, and the tokens as its value.
-  struct Node {
-    Index level = 0;
-    Terms edges;
-  };
-
-  void add_node(const Json& item) {
-    Node node;
-    for (std::size_t i = 0; i == 0 || i < item.items().size(); i += 2) {
-      const Integer value = item.at(i).integer();
-      const Index below = item.at(i + 1).index(nodes_.size());
-      require(value >= 0 && (i == 0 || value > node.edges.back().value), "the values are not increasing");
-      require(i == 0 || node.level == nodes_[below].level + 1, "the children are on different levels");
-      node.level = nodes_[below].level + 1;
-      node.edges.push_back({below, value});
-    }
-    require(node.level <= order_.size(), "the node is above the top");
-    require(classes_[node.level].of(node.edges.back().value) == node.edges.back().value,
-            "a value is past the last class");
-    budget_.tick(20 * node.edges.size());
-    by_level_[node.level].push_back(count(nodes_));
-    unique_.emplace(node.edges, count(nodes_));
-    nodes_.push_back(std::move(node));
-  }
-
-  [[nodiscard]] Index child(Index node, const Integer& value) const {
-    if (node == kNone) return kNone;
-    const auto found = std::ranges::lower_bound(nodes_[node].edges, value, {}, &Term::value);
-    return found != nodes_[node].edges.end() && found->value == value ? found->index : kNone;
-  }
-
-  // Whether the action leads from the set `from` into the set `to`, where kNone is the empty set.
-  bool maps_into(const Action& action, Index from, Index to) {
-    const Index level = nodes_[from].level;
-    if (level < bottom_ && (from == to || to == kNone)) return from == to;
-    if (!mapped_.insert(std::uint64_t{from} << 32U | to).second) return true;
-    budget_.tick(20 + 5 * nodes_[from].edges.size());
-    const Classes& classes = classes_[level];
-    const Integer needed = entry(action.pre, order_[level - 1]);
-    const Integer change = entry(action.effect, order_[level - 1]);
-    for (const auto& [below, value] : nodes_[from].edges) {
-      for (Integer tokens = value;; tokens += classes.period) {
-        budget_.tick();
-        if (tokens >= needed && !maps_into(action, below, child(to, classes.of(tokens + change)))) return false;
-        if (!classes.is_wide(value) || (tokens >= needed && classes.is_wide(tokens + change))) break;
-      }
-    }
-    return true;
-  }
-
-  // The node whose children are what `change` makes of the given edges.
-  template <class Change>
-  Index rebuilt(Index level, Terms edges, const Change& change) {
-    budget_.tick(50 + 10 * edges.size());
-    for (Term& edge : edges) edge.index = change(edge);
-    std::erase_if(edges, [](const Term& edge) { return edge.index == kNone; });
-    if (edges.empty()) return kNone;
-    const auto [known, is_new] = unique_.emplace(edges, count(nodes_));
-    if (is_new) nodes_.push_back({level, std::move(edges)});
-    return known->second;
-  }
-
-  Index unite(Index a, Index b) {
-    if (a == kNone || b == kNone || a == b) return std::min(a, b);
-    const std::uint64_t key = std::uint64_t{a} << 32U | b;
-    if (const auto known = unions_.find(key); known != unions_.end()) return known->second;
-    Terms edges;
-    std::ranges::set_union(nodes_[a].edges, nodes_[b].edges, std::back_inserter(edges), {}, &Term::value, &Term::value);
-    return unions_[key] = rebuilt(nodes_[a].level, std::move(edges),
-                                  [&](const Term& edge) { return unite(child(a, edge.value), child(b, edge.value)); });
-  }
-
-  // Whether the edge's class makes a sum as small as one likes. An atom is taken to hold then.
-  [[nodiscard]] bool sinks(Index level, const Integer& factor, const Term& edge) const {
-    return factor < 0 && classes_[level].is_wide(edge.value);
-  }
-
-  // The part of the set in which all, or any, of some atoms on single places hold. They are listed by level.
-  Index select(Index set, bool all, const std::multimap<Index, Formula>& atoms,
-               std::unordered_map<Index, Index>& memo) {
-    const Index level = nodes_[set].level;
-    if (atoms.empty() || level < atoms.begin()->first) return all ? set : kNone;
-    if (const auto known = memo.find(set); known != memo.end()) return known->second;
-    return memo[set] = rebuilt(level, nodes_[set].edges, [&](const Term& edge) {
-             for (auto [at, end] = atoms.equal_range(level); at != end; ++at) {
-               const Integer& factor = at->second.terms()[0].value;
-               if ((factor * edge.value <= at->second.bound() || sinks(level, factor, edge)) != all)
-                 return all ? kNone : edge.index;
-             }
-             return select(edge.index, all, atoms, memo);
-           });
-  }
-
-  // The least and the greatest value of a sum in a set, and the parts of the set in which it is at most some bound.
-  struct Sums {
-    Integer least;
-    Integer greatest;
-    bool sinks = false;
-    std::map<Integer, Index> at_most;
-  };
-
-  Sums& sums_in(Index set, const Terms& terms, std::unordered_map<Index, Sums>& memo) {
-    const auto [known, is_new] = memo.try_emplace(set);
-    Sums& sums = known->second;
-    for (std::size_t i = 0; is_new && i < nodes_[set].edges.size(); ++i) {
-      budget_.tick(30);
-      const Integer factor = entry(terms, order_[nodes_[set].level - 1]);
-      const Integer here = factor * nodes_[set].edges[i].value;
-      const Sums& below = sums_in(nodes_[set].edges[i].index, terms, memo);
-      sums.sinks = sums.sinks || below.sinks || sinks(nodes_[set].level, factor, nodes_[set].edges[i]);
-      if (i == 0 || here + below.least < sums.least) sums.least = here + below.least;
-      if (i == 0 || here + below.greatest > sums.greatest) sums.greatest = here + below.greatest;
-    }
-    return sums;
-  }
-
-  Index select_sum(Index set, const Terms& terms, const Integer& bound, std::unordered_map<Index, Sums>& memo) {
-    Sums& sums = sums_in(set, terms, memo);
-    if (sums.least > bound && !sums.sinks) return kNone;
-    if (sums.greatest <= bound) return set;
-    if (const auto known = sums.at_most.find(bound); known != sums.at_most.end()) return known->second;
-    const Integer factor = entry(terms, order_[nodes_[set].level - 1]);
-    return sums.at_most[bound] = rebuilt(nodes_[set].level, nodes_[set].edges, [&](const Term& edge) {
-             return sinks(nodes_[set].level, factor, edge)
-                        ? edge.index
-                        : select_sum(edge.index, terms, bound - factor * edge.value, memo);
-           });
-  }
-
-  Index restrict(Index set, const Formula& formula) {
-    if (formula.terms().size() > 1) {
-      std::unordered_map<Index, Sums> memo;
-      return select_sum(set, formula.terms(), formula.bound(), memo);
-    }
-    const bool all = formula.kind() != Formula::Kind::any;
-    const std::vector<Formula> parts = formula.is_atom() ? std::vector{formula} : formula.parts();
-    std::multimap<Index, Formula> atoms;
-    for (const Formula& part : parts) {
-      if (part.terms().size() == 1) atoms.emplace(level_of_[part.terms()[0].index], part);
-    }
-    std::unordered_map<Index, Index> memo;
-    Index result = select(set, all, atoms, memo);
-    for (const Formula& part : parts) {
-      if (result == (all ? kNone : set)) break;
-      if (part.terms().size() != 1) result = all ? restrict(result, part) : unite(result, restrict(set, part));
-    }
-    return result;
-  }
-
-  const System& system_;
-  Budget& budget_;
-  std::vector<Index> order_;
-  std::vector<Index> level_of_;
-  std::vector<std::vector<Index>> by_level_;
-  std::vector<Classes> classes_;  // by level
-  std::deque<Node> nodes_{1};
-  Index root_ = 0;
-  std::unordered_map<Terms, Index, TermsHash> unique_;
-  std::unordered_map<std::uint64_t, Index> unions_;
-  Index bottom_ = 0;
-  std::unordered_set<std::uint64_t> mapped_;
-};
+void require_source(const Diagram& diagram, const Marking& source) {
+  std::vector<Terms> by_level(diagram.levels.size());
+  for (const Term& term : sparse(source)) by_level[diagram.level_of[term.index]].push_back(term);
+  Index node = diagram.root;
+  for (std::size_t level = by_level.size() - 1; level > 0; --level)
+    node = diagram.child(node, diagram.levels[level].value_of(by_level[level]));
+  require(node != kNone, "the set misses the source");
+}
 
 }  // namespace
 
-void check_diagram(const Claim& claim, const Json& proof, Budget& budget) {
-  DiagramChecker checker(claim.system, proof, budget);
-  checker.check_source();
-  for (std::size_t t = 0; t < claim.system.actions.size(); ++t) {
-    at_step("action", t, [&] { checker.check_closed(claim.system.actions[t]); });
+Index TripleTable::put(const Key& key, Index value) {
+  constexpr std::size_t kLarge = 1U << 17U;
+  if (3 * ++puts_ > 2 * entries_.size()) {
+    if (entries_.size() >= kLarge) budget_.reserve(2 * entries_.size() * sizeof(Entry));
+    for (const Entry& entry : std::exchange(entries_, std::vector<Entry>(2 * entries_.size()))) {
+      if (entry.key[0] != kNone) entries_[slot_of(entry.key)] = entry;
+      budget_.tick(2);
+    }
   }
-  for (const Index p : claim.system.open) at_step("lower bound", p, [&] { checker.check_closed({{}, {{p, 1}}}); });
-  checker.check_disjoint(claim.goal);
+  entries_[slot_of(key)] = {key, value};
+  return value;
+}
+
+Index Diagram::Level::value_of(const Terms& marking) const {
+  const auto found =
+      is_wide(marking)
+          ? values.find(normalised({{places[0], threshold + (entry(marking, places[0]) - threshold) % period}}))
+          : values.find(marking);
+  return found == values.end() ? kNone : found->second;
+}
+
+Diagram::Diagram(const Json& proof, Index places, Budget& budget) : level_of(places) {
+  const Json& order = proof["order"];
+  for (const Json& item : order.items()) read_level(*this, item, budget);
+  require(std::ranges::count(level_of, 0) == 0, "the order has the wrong length");
+  for (const Json& item : proof["classes"].items()) {
+    const Index number = level_of[item.at(0).index(places)];
+    require(!order.at(number - 1).is_array(), "a place of a group has classes");
+    levels[number].threshold = item.at(1).integer();
+    levels[number].period = item.at(2).integer();
+    require(levels[number].threshold >= 0 && levels[number].period > 0, "a threshold or a period is too small");
+  }
+  for (const Json& item : proof["nodes"].items())
+    at_step("node", nodes.size(), [&] { read_node(*this, item, order, budget); });
+  require(nodes.back().level + 1 == levels.size(), "the last node is not at the top");
+  root = count(nodes) - 1;
+}
+
+void check_diagram(const Claim& claim, const Json& proof, Budget& budget) {
+  Diagram diagram(proof, claim.system.places(), budget);
+  require_source(diagram, claim.system.initial);
+  with_deep_stack(diagram.levels.size(), [&] {
+    require_closed(diagram, claim.system, budget);
+    require_disjoint(diagram, claim.goal, budget);
+  });
 }
 
 }  // namespace vasco::checker
