@@ -1,0 +1,159 @@
+#include "engines/diagram/fixpoint.hpp"
+
+#include <cmath>
+
+namespace vasco::engines::diagram {
+namespace {
+
+struct Stop {
+  Fixpoint::Outcome outcome;
+};
+
+double log_of_sum(double a, double b) { return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b))); }
+
+double log_size(const Nodes& nodes, Node set, Memo& known, Budget& budget) {
+  if (set == kUnit) return 0;
+  if (const Index bits = known.find(set, 0); bits != kNone) return std::bit_cast<float>(bits);
+  const std::span<const Edge> edges = nodes.edges(set);
+  budget.tick(15 * edges.size());
+  double sum = log_size(nodes, edges[0].child, known, budget);
+  for (const Edge& edge : edges.subspan(1)) sum = log_of_sum(sum, log_size(nodes, edge.child, known, budget));
+  known.put({set, 0, 0, std::bit_cast<Index>(static_cast<float>(sum))});
+  return sum;
+}
+
+}  // namespace
+
+Fixpoint::Fixpoint(Nodes& nodes, Levels& levels, const std::vector<Action>& actions, Budget& budget)
+    : nodes_(nodes),
+      levels_(levels),
+      relation_(levels, actions, Relation::Copies::merged, budget),
+      budget_(budget),
+      fired_(budget),
+      drafts_(levels.top() + 1) {}
+
+// Fires the rest of a move on a set of the level below, and adds the result to the draft.
+inline void Fixpoint::apply(Draft& draft, Move move, Node set, Index level) {
+  Node image = set;
+  if (move.rest != Relation::kDone) {
+    budget_.tick(6);
+    image = fired_.find(set, move.rest);
+    if (image == kNone) image = fire(move.rest, set, level - 1);
+    if (image == kEmpty) return;
+  }
+  if (move.to >= draft.children.size()) {
+    if (move.to >= Nodes::kMostValues) throw Stop{Outcome::too_many_values};
+    draft.children.resize(std::min(levels_.values(level), Nodes::kMostValues));
+    draft.is_due.resize(draft.children.size());
+  }
+  const Node old = draft.children[move.to];
+  if (old == kEmpty) draft.values.push_back(move.to);
+  draft.children[move.to] = nodes_.unite(old, image);
+  if (draft.children[move.to] != old && std::exchange(draft.is_due[move.to], 1) == 0) draft.due.push_back(move.to);
+}
+
+Node Fixpoint::fire(Rule rule, Node set, Index level) {
+  Draft& draft = drafts_[level];
+  draft.source = set;
+  if (budget_.work() > most_work_) throw Stop{Outcome::paused};
+  if (nodes_.bytes() + fired_.bytes() > collect_at) collect();
+  const std::span<const Edge> edges = nodes_.edges(set);
+  budget_.tick(20 + 2 * edges.size());
+  if (relation_.level(rule) < level) {
+    for (const Edge& edge : edges) apply(draft, {edge.value, rule}, edge.child, level);
+  } else {
+    for (const Edge& edge : edges) {
+      for (Index at = relation_.row(rule, edge.value); relation_.move(at).rest != kNone; ++at)
+        apply(draft, relation_.move(at), edge.child, level);
+    }
+  }
+  saturate(draft, level);
+  return fired_.put({set, rule, 0, close(draft)});
+}
+
+// A value's set is first closed under the moves that keep the value, so that the others pass on all of it at once.
+void Fixpoint::saturate(Draft& draft, Index level) {
+  const Rule rule = relation_.starting_at(level);
+  if (rule == kNone) return;
+  for (std::size_t next = 0; next < draft.due.size(); ++next) {
+    const Value from = draft.due[next];
+    const Index first = relation_.row(rule, from);
+    Index at = first;
+    for (Node before = kEmpty; before != draft.children[from];) {
+      before = draft.children[from];
+      for (at = first; relation_.move(at).rest != kNone && relation_.move(at).to == from; ++at)
+        apply(draft, relation_.move(at), draft.children[from], level);
+    }
+    draft.is_due[from] = 0;
+    for (; relation_.move(at).rest != kNone; ++at) apply(draft, relation_.move(at), draft.children[from], level);
+    budget_.tick(4 + 2 * (at - first));
+    if (next > Nodes::kMostValues) {
+      draft.due.erase(draft.due.begin(), draft.due.begin() + static_cast<std::ptrdiff_t>(next));
+      next = 0;
+    }
+  }
+}
+
+Node Fixpoint::close(Draft& draft) {
+  if (!std::ranges::is_sorted(draft.values)) {
+    budget_.tick(5 * draft.values.size());
+    std::ranges::sort(draft.values);
+  }
+  const std::size_t first = nodes_.stack.size();
+  for (const Value value : draft.values) {
+    nodes_.stack.push_back({value, std::exchange(draft.children[value], kEmpty)});
+    draft.is_due[value] = 0;
+  }
+  draft.values.clear();
+  draft.due.clear();
+  return nodes_.close(first);
+}
+
+// What a live node was turned into stays too, since that is likely to be asked again.
+void Fixpoint::collect() {
+  nodes_.start_marking();
+  nodes_.mark(result_);
+  for (const Draft& draft : drafts_) {
+    nodes_.mark(draft.source);
+    for (const Value value : draft.values) nodes_.mark(draft.children[value]);
+  }
+  fired_.for_each([&](const Memo::Entry& entry) {
+    if (nodes_.is_marked(entry.a)) nodes_.mark(entry.result);
+  });
+  fired_.keep_if([&](const Memo::Entry& entry) { return nodes_.is_marked(entry.a) && nodes_.is_marked(entry.result); });
+  nodes_.sweep();
+  collect_at = std::max(collect_at + collect_at / 4, 3 * (nodes_.bytes() + fired_.bytes()));
+}
+
+// A pause keeps the draft of the highest level. Those below it are dropped, and come back through the memo.
+Fixpoint::Outcome Fixpoint::advance(const std::vector<Value>& source, std::uint64_t most_work) {
+  most_work_ = most_work;
+  try {
+    for (; finished_ < levels_.top(); ++finished_) {
+      const Index level = finished_ + 1;
+      Draft& draft = drafts_[level];
+      apply(draft, {source[level], Relation::kDone}, result_, level);
+      saturate(draft, level);
+      result_ = close(draft);
+    }
+    return Outcome::done;
+  } catch (const Stop& stop) {
+    for (Index level = 1; level <= finished_; ++level) close(drafts_[level]);
+    Draft& highest = drafts_[finished_ + 1];
+    highest.due = highest.values;
+    for (const Value value : highest.values) highest.is_due[value] = 1;
+    return stop.outcome;
+  }
+}
+
+double Fixpoint::progress() {
+  Memo known(budget_);
+  double sum = log_size(nodes_, result_, known, budget_);
+  if (finished_ == levels_.top()) return sum;
+  const Draft& highest = drafts_[finished_ + 1];
+  for (const Value value : highest.values)
+    sum = log_of_sum(sum, log_size(nodes_, highest.children[value], known, budget_));
+  return sum;
+}
+
+}  // namespace vasco::engines::diagram

@@ -1,0 +1,61 @@
+// Closing a set under a relation, by saturation (Ciardo, Lüttgen and Siminiceanu 2001).
+//
+// A node is *saturated* if it is closed under the actions that touch nothing above it. Every node that this class makes
+// is saturated before it is stored, and a union of saturated nodes is saturated. So most nodes that it makes are
+// part of the result. The others are freed whenever the store has grown enough.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engines/diagram/relation.hpp"
+
+namespace vasco::engines::diagram {
+
+class Fixpoint {
+ public:
+  enum class Outcome : std::uint8_t { done, paused, too_many_values };
+  static constexpr std::size_t kFirstCollectionBytes = std::size_t{48} << 20U;
+
+  /// It frees the nodes that it does not need, so nothing else may use the store before it is done.
+  Fixpoint(Nodes& nodes, Levels& levels, const std::vector<Action>& actions, Budget& budget);
+
+  /// Works on the markings that the source reaches, until the budget's work passes `most_work`. After a pause, another
+  /// call with the same source goes on.
+  Outcome advance(const std::vector<Value>& source, std::uint64_t most_work);
+  /// All of those markings once it is done. Before that, the part of the highest level that is finished.
+  [[nodiscard]] Node result() const { return result_; }
+  /// The natural logarithm of the number of markings that it has found.
+  double progress();
+
+  /// The size at which it next looks for dead nodes.
+  std::size_t collect_at = kFirstCollectionBytes;
+
+ private:
+  // The node that is being made on a level. Calls only go down, so there is at most one.
+  struct Draft {
+    std::vector<Node> children;  // by value
+    std::vector<std::uint8_t> is_due;
+    std::vector<Value> values;
+    std::vector<Value> due;
+    Node source = kEmpty;
+  };
+
+  Node fire(Rule rule, Node set, Index level);
+  void apply(Draft& draft, Move move, Node set, Index level);
+  void saturate(Draft& draft, Index level);
+  Node close(Draft& draft);
+  void collect();
+
+  Nodes& nodes_;
+  Levels& levels_;
+  Relation relation_;
+  Budget& budget_;
+  Memo fired_;
+  std::vector<Draft> drafts_;
+  std::uint64_t most_work_ = UINT64_MAX;
+  Index finished_ = 0;
+  Node result_ = kUnit;
+};
+
+}  // namespace vasco::engines::diagram

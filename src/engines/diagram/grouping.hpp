@@ -1,0 +1,28 @@
+// Which places share a level.
+//
+// The states of one process hold one token among them, so together they take few values, and an action of that process
+// touches one level for all of them. A place that such a group determines adds no value to it, and needs no level of
+// its own. Any grouping gives the same set of markings, so these are guesses that nothing has to prove.
+#pragma once
+
+#include "engines/diagram/levels.hpp"
+#include "model/system.hpp"
+
+namespace vasco::engines::diagram {
+
+/// For a system without open places: one with the same reachable markings, and the same steps between different ones.
+/// Actions that plainly never fire or change nothing are gone, and so are the arcs on places that never change.
+System essential(const System& system, Budget& budget);
+
+enum class Grouping : std::uint8_t {
+  /// Each place is alone.
+  none,
+  /// Places are together only if each determines the other.
+  copies,
+  processes
+};
+
+/// In the order of their first places.
+Groups groups_of(const System& system, Grouping grouping, Budget& budget);
+
+}  // namespace vasco::engines::diagram

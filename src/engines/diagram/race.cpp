@@ -1,0 +1,108 @@
+#include "engines/diagram/race.hpp"
+
+#include <cmath>
+
+#include "model/deep_stack.hpp"
+
+namespace vasco::engines::diagram {
+
+Attempt::Attempt(const System& system, Groups order, const std::vector<Classes>& classes, Budget& given)
+    : budget(given), levels(std::move(order), system.places(), classes), nodes(given) {
+  source = levels.values_of(sparse(system.initial));
+  with_deep_stack(levels.top(), [&] { fixpoint.emplace(nodes, levels, system.actions, budget); });
+}
+
+Fixpoint::Outcome Attempt::advance(std::uint64_t work) {
+  Fixpoint::Outcome outcome{};
+  with_deep_stack(levels.top(), [&] { outcome = fixpoint->advance(source, budget.work() + work); });
+  return outcome;
+}
+
+Ordering ordering_number(unsigned number) {
+  using enum Ordering::Start;
+  const unsigned pair = number / 2;
+  return {.start = pair == 1 ? as_given : pair == 2 ? sifted : searched, .is_mirrored = number % 2 == 1, .seed = pair};
+}
+
+namespace {
+
+// Attempts are compared after equal work, at *stages* that lie a constant factor apart. The one that has found the most
+// markings runs ahead of the others, the last ones drop out, and new ones join at each stage.
+class Race {
+ public:
+  Race(const System& system, const Groups& groups, Budget& budget)
+      : system_(system),
+        groups_(groups),
+        budget_(budget),
+        first_work_(kLeastFirstWork + kFirstWorkForANode * system.size()) {}
+
+  std::unique_ptr<Attempt> run() {
+    enter();
+    bool is_over = run_to(runners_[0], 1);
+    for (std::size_t stage = 0; !is_over; ++stage) is_over = run_stage(stage);
+    return std::move(winner_);
+  }
+
+ private:
+  static constexpr std::uint64_t kLeastFirstWork = 1'000'000;
+  static constexpr std::uint64_t kFirstWorkForANode = 40;
+  static constexpr double kGrowth = 3;
+  static constexpr std::size_t kLead = 2;
+  static constexpr std::size_t kSurvivors = 2;
+  static constexpr std::size_t kRunners = 4;
+
+  struct Runner {
+    std::unique_ptr<Attempt> attempt;
+    std::vector<double> progress;  // by stage
+  };
+
+  void enter() {
+    Groups order = ordered(system_, groups_, ordering_number(entered_++), budget_);
+    runners_.push_back({std::make_unique<Attempt>(system_, std::move(order), std::vector<Classes>(), budget_), {}});
+  }
+
+  // True if that ends the race.
+  bool run_to(Runner& runner, std::size_t stage) {
+    constexpr double kMostWork = 1e18;
+    while (runner.progress.size() <= stage) {
+      const auto done = static_cast<double>(runner.progress.size());
+      const double factor = done == 0 ? 1 : std::pow(kGrowth, done) - std::pow(kGrowth, done - 1);
+      const double work = std::min(kMostWork, factor * static_cast<double>(first_work_));
+      const Fixpoint::Outcome outcome = runner.attempt->advance(static_cast<std::uint64_t>(work));
+      if (outcome == Fixpoint::Outcome::done) winner_ = std::move(runner.attempt);
+      if (outcome != Fixpoint::Outcome::paused) return true;
+      with_deep_stack(groups_.size(), [&] { runner.progress.push_back(runner.attempt->fixpoint->progress()); });
+    }
+    return false;
+  }
+
+  bool run_stage(std::size_t stage) {
+    for (std::size_t i = 0; i < kRunners; ++i) {
+      if (i == runners_.size()) enter();
+      if (run_to(runners_[i], stage)) return true;
+    }
+    std::ranges::stable_sort(runners_, std::greater(), [&](const Runner& runner) { return runner.progress[stage]; });
+    runners_.resize(kSurvivors);
+    return run_to(runners_[0], stage + kLead);
+  }
+
+  const System& system_;
+  const Groups& groups_;
+  Budget& budget_;
+  std::uint64_t first_work_;
+  std::vector<Runner> runners_;
+  unsigned entered_ = 0;
+  std::unique_ptr<Attempt> winner_;
+};
+
+}  // namespace
+
+// A group that was taken for a process, and is none, may be what has too many values.
+std::unique_ptr<Attempt> race(const System& system, Budget& budget) {
+  const Groups processes = groups_of(system, Grouping::processes, budget);
+  if (std::unique_ptr<Attempt> winner = Race(system, processes, budget).run()) return winner;
+  const Groups copies = groups_of(system, Grouping::copies, budget);
+  return copies == processes ? nullptr : Race(system, copies, budget).run();
+}
+
+}  // namespace vasco::engines::diagram
