@@ -2,6 +2,7 @@
 // A vector addition system with states is a net in which some places are control states.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -47,14 +48,26 @@ struct Transition {
   Terms pre;
   Terms post;
   std::optional<Position> position;
+  /// It fires only while each of these places holds fewer tokens than its value.
+  Terms inhibitors;
+  /// The places that it empties, after it has taken `pre` and before it gives `post`. In order.
+  std::vector<Index> resets;
 
   [[nodiscard]] const std::string& name() const { return display.empty() ? id : display; }
   [[nodiscard]] const std::string& letter() const { return label ? *label : name(); }
 };
 
+/// The coloured net behind a net.
+struct Colouring;
+
 struct Net {
   std::vector<Place> places;
   std::vector<Transition> transitions;
+  /// Set if the net was read from a coloured one.
+  std::shared_ptr<const Colouring> colouring;
+
+  /// Whether `pre` and `post` say all about its runs: it has no inhibitor or reset arc, and any colours are unfolded.
+  [[nodiscard]] bool is_plain() const;
 
   Index add_place(std::string id, Integer initial = 0, bool at_least = false);
   Index add_transition(std::string id, Terms pre, Terms post);
@@ -75,6 +88,8 @@ struct Query {
   Formula goal;
   /// Whether the question is an invariant, which holds when `goal` is unreachable.
   bool invariant = false;
+  /// Whether the goal was written with `fireable` or `deadlock`, which an ignored guard or delay would change.
+  bool about_firing = false;
 };
 
 /// Asks for the least upper bound of a sum of places with positive weights.
@@ -83,12 +98,34 @@ struct BoundQuery {
   Terms sum;
 };
 
+/// A Boolean combination of reachability questions.
+struct Combination {
+  std::string id;
+  std::vector<Formula> goals;
+  /// Variable i is 1 if `goals[i]` is reachable, and otherwise 0.
+  Formula truth;
+};
+
+/// Asks whether the goal can be reached from every reachable marking.
+struct HomeSpaceQuery {
+  std::string id;
+  Formula goal;
+  /// Whether the question is the opposite: it holds when some reachable marking cannot reach the goal.
+  bool negated = false;
+};
+
 struct Problem {
   Net net;
   std::vector<Query> queries;
   std::vector<BoundQuery> bounds;
   /// What the reader assumed, for the user to see.
   std::vector<std::string> warnings;
+  std::vector<Combination> combinations;
+  std::vector<HomeSpaceQuery> home_spaces;
+  /// The markings in which the file says that a case ends.
+  std::vector<Marking> finals;
+  /// What the file had and the reader was asked to leave out: `time`, `priorities` or `guards`.
+  std::vector<std::string> ignored;
 
   /// Also checks that the queries speak of the net's places.
   void validate() const;
@@ -99,6 +136,8 @@ struct Step {
   Index transition = 0;
   Integer repeat = 1;
   std::vector<Step> body;
+  /// In a coloured net that is not unfolded: the number of the binding.
+  Integer binding;
 
   static Step fire(Index transition) { return {transition, 1, {}}; }
   /// `body` must not be empty.

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <unordered_set>
 
+#include "model/colouring.hpp"
 #include "model/system.hpp"
 #include "vasco/budget.hpp"
 
@@ -60,6 +61,11 @@ Index Net::add_transition(std::string id, Terms pre, Terms post) {
   return count(transitions) - 1;
 }
 
+bool Net::is_plain() const {
+  return (!colouring || colouring->is_unfolded) &&
+         std::ranges::all_of(transitions, [](const Transition& t) { return t.inhibitors.empty() && t.resets.empty(); });
+}
+
 Marking Net::initial() const {
   Marking marking;
   marking.reserve(places.size());
@@ -71,6 +77,9 @@ Formula Net::fireable(Index transition) const {
   std::vector<Formula> needs;
   for (const auto& [place, tokens] : transitions.at(transition).pre) {
     needs.push_back(Formula::at_most({{place, -1}}, -tokens));
+  }
+  for (const auto& [place, limit] : transitions[transition].inhibitors) {
+    needs.push_back(Formula::at_most({{place, 1}}, limit - 1));
   }
   return Formula::all(std::move(needs));
 }
@@ -111,6 +120,17 @@ void Problem::validate() const {
   net.validate();
   require_distinct_ids(queries, "queries");
   for (const Query& query : queries) validate_goal(net, query.goal);
+  for (const HomeSpaceQuery& query : home_spaces) validate_goal(net, query.goal);
+  for (const Combination& combination : combinations) {
+    for (const Formula& goal : combination.goals) validate_goal(net, goal);
+    for_each_atom(combination.truth, [&](const Formula& atom) {
+      if (atom.terms().back().index >= combination.goals.size())
+        throw InputError("'" + combination.id + "' speaks of a goal that it does not have");
+    });
+  }
+  for (const Marking& marking : finals) {
+    if (marking.size() != net.places.size()) throw InputError("a final marking must give each place a value");
+  }
   for (const BoundQuery& query : bounds) {
     if (std::any_of(query.sum.begin(), query.sum.end(),
                     [&](const Term& term) { return term.index >= net.places.size() || term.value <= 0; })) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "vasco/budget.hpp"
+
 namespace vasco {
 namespace {
 
@@ -14,13 +16,13 @@ Action summary_of(const std::vector<Action>& actions, const Step* first, std::si
   return (first->is_loop() ? summary(actions, first->body) : actions[first->transition]).repeated(first->repeat);
 }
 
+}  // namespace
+
 bool is_well_formed(const Steps& steps, std::size_t actions) {
   return std::all_of(steps.begin(), steps.end(), [&](const Step& step) {
     return step.repeat >= 0 && (step.is_loop() ? is_well_formed(step.body, actions) : step.transition < actions);
   });
 }
-
-}  // namespace
 
 Action Action::then(const Action& next) const { return {before(next.pre), combined(effect, next.effect)}; }
 
@@ -32,6 +34,8 @@ Action Action::repeated(const Integer& times) const {
 }
 
 System::System(const Net& net) : initial(net.initial()) {
+  if (!net.is_plain())
+    throw InputError("this needs a plain net: one without inhibitor or reset arcs, and with its colours unfolded");
   for (Index p = 0; p < net.places.size(); ++p) {
     if (net.places[p].at_least) open.push_back(p);
     if (net.places[p].role == Place::Role::state) states.push_back(p);

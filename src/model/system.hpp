@@ -48,6 +48,8 @@ struct System {
 /// Throws InputError unless the net is sound and the goal speaks of its places.
 void validate(const Net& net, const Formula& goal);
 
+/// Whether the steps name only that many actions, and repeat nothing a negative number of times.
+bool is_well_formed(const Steps& steps, std::size_t actions);
 /// The word as one action.
 Action summary(const std::vector<Action>& actions, const Steps& steps);
 std::optional<Marking> replay(const System& system, const Witness& witness);
