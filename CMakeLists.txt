@@ -69,7 +69,7 @@ if(VASCO_BUILD_FUZZERS)
   return()
 endif()
 
-vasco_sources(solver_sources wqo linear cover klmst ideals reduce engines solver explain)
+vasco_sources(solver_sources wqo linear cover klmst ideals reduce engines solver questions explain)
 include(embed_page)
 add_library(vasco STATIC ${solver_sources} ${vasco_page_source} $<TARGET_OBJECTS:vasco_trusted>)
 add_library(vasco::vasco ALIAS vasco)

@@ -1,7 +1,7 @@
 # Fails the build if a folder under src/ includes one that stands above it.
 # The checker may see only the readers and the model.
 cmake_minimum_required(VERSION 3.25)
-set(layers model wqo io linear cover klmst ideals reduce engines solver explain cli)
+set(layers model wqo io check linear cover klmst ideals reduce engines solver questions explain cli)
 set(below "")
 foreach(layer IN LISTS layers)
   list(APPEND below ${layer})
@@ -10,7 +10,7 @@ endforeach()
 set(allowed_check model io check)
 set(public_check integer omega budget formula net io check)
 
-foreach(layer IN LISTS layers ITEMS check)
+foreach(layer IN LISTS layers)
   file(GLOB_RECURSE files "${SOURCE}/src/${layer}/*.[ch]pp")
   foreach(file IN LISTS files)
     file(STRINGS "${file}" includes REGEX "^#include \"")

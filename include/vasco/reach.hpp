@@ -30,6 +30,10 @@ struct Answer {
   std::string reason;
   /// If a few simple invariants exclude the goal: those, in the net's own names.
   std::vector<std::string> invariants;
+  /// Whether the checker has accepted the evidence.
+  bool checked = false;
+  /// What else a person should know about it, a sentence each.
+  std::vector<std::string> notes;
 };
 
 struct Progress {
@@ -42,14 +46,18 @@ struct EngineStatistics {
   std::string engine;
   double seconds = 0;
   std::size_t answers = 0;
+  /// The longest that it went without looking at the limits, in seconds.
+  double longest_gap = 0;
 };
 
 struct ReachResult {
-  /// In the order of the queries.
+  /// In the order of the queries, then of the combinations, and then of the home spaces.
   std::vector<Answer> answers;
   /// The text of the certificate, if one was asked for.
   std::string certificate;
   std::vector<EngineStatistics> statistics;
+  /// Bugs in vasco that were caught on the way. No answer rests on one.
+  std::vector<std::string> faults;
 
   /// Whether no verdict is unknown.
   [[nodiscard]] bool complete() const;
@@ -66,11 +74,19 @@ struct SolveOptions {
   std::function<void(const Progress&)> on_progress;
 };
 
+/// Evidence passes the checker before its answer counts. Runs are always replayed.
+struct Checking {
+  /// If off, a refutation counts on an engine's word.
+  bool enabled = true;
+  /// Told of each piece of evidence that the checker rejects, and of each engine that fails. The others go on.
+  std::function<void(const std::string&)> on_fault;
+};
+
 struct ReachOptions : SolveOptions {
   /// One of `engine_names()`.
   std::string engine = "auto";
   bool reduce = true;
-  /// A verdict then counts only once it has a proof.
+  /// Keeps the evidence, as a certificate.
   bool certificate = false;
   /// A witness then counts only once it is known to be a shortest one.
   bool shortest = false;
@@ -80,6 +96,7 @@ struct ReachOptions : SolveOptions {
   std::function<void(const Answer&)> on_answer;
   /// When the result is final, before the engines free their memory.
   std::function<void(const ReachResult&)> on_finish;
+  Checking checking;
 };
 
 std::vector<std::string> engine_names();
@@ -99,13 +116,37 @@ struct Bound {
   /// No value if a limit came first.
   std::optional<OmegaNumber> bound;
   std::string reason;
+  /// Whether the checker has accepted the evidence.
+  bool checked = false;
+  std::string engine;
+};
+
+struct BoundsResult {
+  /// In the order of the sums.
+  std::vector<Bound> bounds;
+  /// The text of the certificate, if one was asked for.
+  std::string certificate;
+  std::vector<EngineStatistics> statistics;
+  /// Bugs in vasco that were caught on the way. No answer rests on one.
+  std::vector<std::string> faults;
+
+  /// Whether every bound has a value.
+  [[nodiscard]] bool complete() const;
 };
 
 struct BoundsOptions : SolveOptions {
+  /// Once for each sum, as soon as it is settled or given up.
   std::function<void(const Bound&)> on_bound;
+  /// Keeps the evidence, as a certificate.
+  bool certificate = false;
+  /// When the result is final, before the engines free their memory.
+  std::function<void(const BoundsResult&)> on_finish;
+  Checking checking;
 };
 
 /// The least upper bound of each of the problem's sums, or of each place if it has none.
+BoundsResult find_bounds(const Problem& problem, const BoundsOptions& options = {});
+/// The same, without the rest of the result.
 std::vector<Bound> bounds(const Problem& problem, const BoundsOptions& options = {});
 
 }  // namespace vasco

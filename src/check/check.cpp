@@ -1,57 +1,19 @@
-// Matches a certificate's claims with the queries of the problem.
+// Matches a certificate's claims with the questions of the problem, and hands each to the checks for its kind.
 #include "vasco/check.hpp"
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
-#include "check/rules.hpp"
+#include "check/claims.hpp"
 #include "io/file.hpp"
 #include "io/json_reader.hpp"
 #include "io/source.hpp"
 #include "io/witness_json.hpp"
+#include "model/box.hpp"
 #include "model/certificate.hpp"
 
 namespace vasco {
 namespace checker {
-
-Json open_certificate(std::string_view text, const std::string& name, Budget& budget) {
-  Json root = text.starts_with('\x1f') ? io::parse_json(io::inflated(std::string(text), name, budget), name, budget)
-                                       : io::parse_json(text, name, budget);
-  try {
-    require(root["format"].string() == kCertificateFormat, "its format is another");
-    const Integer version = root["version"].integer();
-    require(version >= 1, "its version is not positive");
-    if (version <= kCertificateVersion) {
-      for (const Json& claim : root["claims"].items())
-        require(!claim["verdict"].string().empty() && claim["id"].is_string(), "a claim is malformed");
-      for (const Json& proof : root["proofs"].items())
-        require(std::ranges::all_of(proof["ids"].items(), &Json::is_string), "an id is malformed");
-      return root;
-    }
-  } catch (const InputError& error) {
-    io::fail(name, 0, std::string("this is not a certificate of vasco: ") + error.what());
-  }
-  io::fail(name, 0,
-           "the certificate's version is newer than " + std::to_string(kCertificateVersion) +
-               ", which this vasco reads; upgrade vasco");
-}
-
-Claim claim_of(const Problem& problem, const Json& proof, Budget& budget) {
-  std::vector<Formula> goals;
-  for (const Json& id : proof["ids"].items()) {
-    const auto query = std::ranges::find(problem.queries, id.string(), &Query::id);
-    require(query != problem.queries.end(), "it is about a query that the problem does not have");
-    goals.push_back(query->goal);
-    budget.tick(problem.queries.size() + query->goal.size());
-  }
-  Claim claim{System(problem.net), Formula::any(std::move(goals)), std::vector<Index>(problem.net.places.size())};
-  std::iota(claim.places.begin(), claim.places.end(), 0);
-  const Json* reductions = proof.find("reductions");
-  return reductions != nullptr ? reduce(claim, *reductions, budget) : claim;
-}
-
-}  // namespace checker
 namespace {
 
 // Empty if the check passes.
@@ -65,18 +27,189 @@ std::string failure_of(const Check& check) {
   }
 }
 
-void check_proof(const Problem& problem, const Json& proof, Budget& budget) {
-  const checker::Claim claim = checker::claim_of(problem, proof, budget);
-  const std::string& rule = proof["rule"].string();
-  if (rule == "equation") return checker::check_equation(claim, proof, budget);
-  if (rule == "decomposition") return checker::check_decomposition(claim, proof, budget);
-  if (rule == "diagram") return checker::check_diagram(claim, proof, budget);
-  if (rule == "upward") return checker::check_upward(claim, proof, budget);
-  checker::require(rule == "false", "unknown rule");
-  checker::require(claim.goal.is_false(), "the goal is not false");
+using Goals = std::map<std::string_view, Formula>;
+
+Goals goals_of(const std::vector<Query>& queries) {
+  Goals goals;
+  for (const Query& query : queries) goals.emplace(query.id, query.goal);
+  return goals;
 }
 
+Formula union_of(const Goals& goals, const Json& ids, Budget& budget) {
+  std::vector<Formula> parts;
+  for (const Json& id : ids.items()) {
+    require(goals.contains(id.string()), "it is about a query that the problem does not have");
+    budget.tick(20 + parts.emplace_back(goals.at(id.string())).size());
+  }
+  return Formula::any(std::move(parts));
+}
+
+class ClaimChecker {
+ public:
+  ClaimChecker(const Problem& problem, const Json& root, Budget& budget)
+      : problem_(problem), root_(root), budget_(budget), system_(problem.net), witnesses_(problem.net) {
+    for (const Json& claim : root["claims"].items()) claims_.emplace(claim["id"].string(), &claim);
+  }
+
+  void check_reach() {
+    check_proofs(problem_.queries);
+    for (const Query& query : problem_.queries) judge(query.id, [&](const Json& claim) { check_query(query, claim); });
+    for (const Combination& combination : problem_.combinations)
+      judge(combination.id, [&](const Json& claim) { check_combination(combination, claim); });
+  }
+
+  void check_bounds() {
+    check_proofs(excesses_of(problem_, root_));
+    for (const BoundQuery& query : sums_of(problem_))
+      judge(query.id, [&](const Json& claim) { check_bound(query, claim); });
+  }
+
+  CheckReport finish() {
+    for (const auto& [id, claim] : claims_) {
+      report_.claims.push_back(
+          {id, CheckedClaim::Status::rejected, (*claim)["verdict"].string(), "the problem has no such query"});
+    }
+    return std::move(report_);
+  }
+
+ private:
+  void check_proofs(const std::vector<Query>& queries) {
+    const Goals goals = goals_of(queries);
+    for (std::size_t i = 0; i < root_["proofs"].items().size(); ++i) {
+      const Json& proof = root_["proofs"].at(i);
+      const std::string failure =
+          failure_of([&] { at_step("proof", i, [&] { refute(union_of(goals, proof["ids"], budget_), proof); }); });
+      for (const Json& id : proof["ids"].items()) failures_[id.string()] += failure;
+    }
+  }
+
+  void refute(const Formula& goal, const Json& proof) { check_refutation(system_, goal, proof, budget_); }
+
+  void reach(const Formula& goal, const Json& witness) {
+    budget_.tick(10 * (system_.places() + witness["steps"].items().size()));
+    check_run(system_, goal, witnesses_.read(witness));
+  }
+
+  void require_proof(const std::string& id) {
+    require(failures_.contains(id), "the verdict has no proof");
+    require(failures_[id].empty(), failures_[id].c_str());
+  }
+
+  void judge(const std::string& id, const std::function<void(const Json&)>& check) {
+    CheckedClaim& result = report_.claims.emplace_back(CheckedClaim{id, CheckedClaim::Status::proved, {}, {}});
+    result.reason = failure_of([&] {
+      require(claims_.count(id) == 1, "the certificate must have exactly one claim about it");
+      const Json& claim = *claims_.find(id)->second;
+      result.verdict = claim["verdict"].string();
+      if (result.verdict == "unknown") {
+        result.status = CheckedClaim::Status::unclaimed;
+        return;
+      }
+      check(claim);
+      if (result.verdict == "bounded") result.verdict += " by " + claim["bound"].integer().str();
+    });
+    claims_.erase(id);
+    if (!result.reason.empty()) result.status = CheckedClaim::Status::rejected;
+  }
+
+  void check_query(const Query& query, const Json& claim) {
+    const std::string& verdict = claim["verdict"].string();
+    if (verdict == (query.invariant ? "violated" : "reachable")) return reach(query.goal, claim["witness"]);
+    require(verdict == (query.invariant ? "holds" : "unreachable"), "the verdict does not fit the query");
+    require_proof(query.id);
+  }
+
+  void check_combination(const Combination& combination, const Json& claim) {
+    std::vector<std::optional<bool>> reachable(combination.goals.size());
+    for (std::size_t i = 0; i < reachable.size(); ++i) {
+      at_step("part", i, [&] {
+        const Json& part = claim["parts"].at(i);
+        if (const Json* witness = part.find("witness")) {
+          reach(combination.goals[i], *witness);
+          reachable[i] = true;
+        } else if (const Json* proof = part.find("proof")) {
+          refute(combination.goals[i], *proof);
+          reachable[i] = false;
+        }
+      });
+    }
+    const std::optional<bool> truth = truth_of(combination, reachable);
+    require(truth && claim["verdict"].string() == (*truth ? "holds" : "violated"), "the parts do not give the verdict");
+  }
+
+  void check_bound(const BoundQuery& query, const Json& claim) {
+    if (claim["verdict"].string() == "unbounded") {
+      const Pump pump{witnesses_.read(claim["witness"]).steps, claim["loops"].indices(kNone)};
+      return check_pump(system_, query.sum, pump, budget_);
+    }
+    require(claim["verdict"].string() == "bounded", "the verdict does not fit the query");
+    reach(Formula::at_least(query.sum, claim["bound"].integer()), claim["witness"]);
+    require_proof(query.id);
+  }
+
+  const Problem& problem_;
+  const Json& root_;
+  Budget& budget_;
+  System system_;
+  io::WitnessReader witnesses_;
+  std::multimap<std::string, const Json*> claims_;  // not yet judged
+  std::map<std::string, std::string> failures_;     // by id: why its proof fails, or nothing
+  CheckReport report_;
+};
+
 }  // namespace
+
+Json open_certificate(std::string_view text, const std::string& name, Budget& budget) {
+  Json root = text.starts_with('\x1f') ? io::parse_json(io::inflated(std::string(text), name, budget), name, budget)
+                                       : io::parse_json(text, name, budget);
+  try {
+    require(root["format"].string() == kCertificateFormat, "its format is another");
+    const Integer version = root["version"].integer();
+    require(version >= 1, "its version is not positive");
+    if (version <= kCertificateVersion) {
+      for (const Json& claim : root["claims"].items()) {
+        require(!claim["verdict"].string().empty() && claim["id"].is_string(), "a claim is malformed");
+      }
+      const std::string question = question_of(root);
+      require(question == "reach" || question == "bounds" || question == "analyse", "its question is unknown");
+      for (const Json& proof : root["proofs"].items())
+        require(std::ranges::all_of(proof["ids"].items(), &Json::is_string), "an id is malformed");
+      return root;
+    }
+  } catch (const InputError& error) {
+    io::fail(name, 0, std::string("this is not a certificate of vasco: ") + error.what());
+  }
+  io::fail(name, 0,
+           "the certificate's version is newer than " + std::to_string(kCertificateVersion) +
+               ", which this vasco reads; upgrade vasco");
+}
+
+std::string question_of(const Json& root) {
+  return root["version"].integer() == 1 ? "reach" : root["question"].string();
+}
+
+Claim claim_of(const Problem& problem, const Json& proof, Budget& budget) {
+  return claim_of(System(problem.net), union_of(goals_of(problem.queries), proof["ids"], budget), proof, budget);
+}
+
+std::optional<bool> truth_of(const Combination& combination, const std::vector<std::optional<bool>>& reachable) {
+  Box known;
+  for (Index i = 0; i < reachable.size(); ++i)
+    known.push_back({i, reachable[i] == true ? 1 : 0, reachable[i] == false ? 0 : 1});
+  if (!may_hold(combination.truth, known)) return false;
+  return may_hold(!combination.truth, known) ? std::nullopt : std::optional(true);
+}
+
+CheckReport check_certificate(const Problem& problem, const Json& root, const std::vector<std::string>& /*properties*/,
+                              Budget& budget) {
+  problem.validate();
+  ClaimChecker claims(problem, root, budget);
+  if (question_of(root) == "reach") claims.check_reach();
+  if (question_of(root) == "bounds") claims.check_bounds();
+  return claims.finish();
+}
+
+}  // namespace checker
 
 bool CheckReport::accepted() const {
   const auto has = [&](CheckedClaim::Status status) {
@@ -86,48 +219,8 @@ bool CheckReport::accepted() const {
 }
 
 CheckReport check(const Problem& problem, std::string_view certificate, const Limits& limits, const std::string& name) {
-  problem.validate();
   Budget budget(limits);
-  const Json root = checker::open_certificate(certificate, name, budget);
-  std::map<std::string, std::string> refuted;  // by id: why its proof fails, or nothing
-  for (std::size_t i = 0; i < root["proofs"].items().size(); ++i) {
-    const Json& proof = root["proofs"].at(i);
-    const std::string failure =
-        failure_of([&] { checker::at_step("proof", i, [&] { check_proof(problem, proof, budget); }); });
-    for (const Json& id : proof["ids"].items()) refuted[id.string()] += failure;
-  }
-  std::multimap<std::string, const Json*> claims;
-  for (const Json& claim : root["claims"].items()) claims.emplace(claim["id"].string(), &claim);
-  const System system(problem.net);
-  const io::WitnessReader witnesses(problem.net);
-  CheckReport report;
-  for (const Query& query : problem.queries) {
-    CheckedClaim& result = report.claims.emplace_back(CheckedClaim{query.id, CheckedClaim::Status::proved, {}, {}});
-    result.reason = failure_of([&] {
-      checker::require(claims.count(query.id) == 1, "the certificate must have exactly one claim about it");
-      const Json& claim = *claims.extract(query.id).mapped();
-      result.verdict = claim["verdict"].string();
-      if (result.verdict == "unknown") {
-        result.status = CheckedClaim::Status::unclaimed;
-      } else if (result.verdict == (query.invariant ? "violated" : "reachable")) {
-        const std::optional<Marking> last = replay(system, witnesses.read(claim["witness"]));
-        checker::require(last.has_value(), "witness: it is no run from a source");
-        checker::require(last && query.goal.holds(*last), "witness: it ends outside the goal");
-      } else {
-        checker::require(result.verdict == (query.invariant ? "holds" : "unreachable"),
-                         "the verdict does not fit the query");
-        checker::require(refuted.contains(query.id), "the verdict has no proof");
-        checker::require(refuted[query.id].empty(), refuted[query.id].c_str());
-      }
-    });
-    if (!result.reason.empty()) result.status = CheckedClaim::Status::rejected;
-  }
-  for (const auto& [id, claim] : claims) {
-    if (std::ranges::find(problem.queries, id, &Query::id) != problem.queries.end()) continue;
-    report.claims.push_back(
-        {id, CheckedClaim::Status::rejected, (*claim)["verdict"].string(), "the problem has no such query"});
-  }
-  return report;
+  return checker::check_certificate(problem, checker::open_certificate(certificate, name, budget), {}, budget);
 }
 
 }  // namespace vasco

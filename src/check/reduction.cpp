@@ -9,8 +9,12 @@ namespace {
 
 class ReductionChecker {
  public:
-  ReductionChecker(const Claim& claim, Budget& budget)
-      : claim_(claim), actions_(claim_.system.actions), budget_(budget), users_(places()), forgotten_(places()) {
+  ReductionChecker(Claim claim, Budget& budget)
+      : claim_(std::move(claim)),
+        actions_(claim_.system.actions),
+        budget_(budget),
+        users_(places()),
+        forgotten_(places()) {
     for (Index t = 0; t < actions_.size(); ++t) enrol(t);
     read_goal();
   }
@@ -25,7 +29,8 @@ class ReductionChecker {
     fuse(step.at(1).index(places()), rule == "hasten");
   }
 
-  [[nodiscard]] Claim result() const {
+  /// Ends its use.
+  [[nodiscard]] Claim result() {
     Claim reduced;
     std::vector<Index> image(places(), kNone);
     for (Index p = 0; p < places(); ++p) {
@@ -37,7 +42,7 @@ class ReductionChecker {
     }
     for (Index t = 0; t < actions_.size(); ++t) {
       if (dropped_[t]) continue;
-      Action& action = reduced.system.actions.emplace_back(actions_[t]);
+      Action& action = reduced.system.actions.emplace_back(std::move(actions_[t]));
       for (Term& arc : action.pre) arc.index = image[arc.index];
       for (Term& arc : action.effect) arc.index = image[arc.index];
     }
@@ -51,7 +56,12 @@ class ReductionChecker {
 
   void enrol(Index t) {
     dropped_.push_back(false);
-    for (const Term& arc : maximum(actions_[t].pre, actions_[t].effect)) users_[arc.index].push_back(t);
+    budget_.tick(10);
+    for (const Terms* arcs : {&actions_[t].pre, &actions_[t].effect}) {
+      for (const Term& arc : *arcs) {
+        if (users_[arc.index].empty() || users_[arc.index].back() != t) users_[arc.index].push_back(t);
+      }
+    }
   }
 
   const std::vector<Index>& users(Index p) {
@@ -172,8 +182,8 @@ class ReductionChecker {
 
 }  // namespace
 
-Claim reduce(const Claim& claim, const Json& steps, Budget& budget) {
-  ReductionChecker checker(claim, budget);
+Claim reduce(Claim claim, const Json& steps, Budget& budget) {
+  ReductionChecker checker(std::move(claim), budget);
   for (std::size_t i = 0; i < steps.items().size(); ++i) at_step("reduction", i, [&] { checker.apply(steps.at(i)); });
   return checker.result();
 }

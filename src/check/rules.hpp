@@ -48,7 +48,7 @@ struct Constraints {
 void refute_linear(const Constraints& constraints, const Json& steps, const Inequality& extra, Budget& budget);
 
 /// A claim that implies the given one.
-Claim reduce(const Claim& claim, const Json& steps, Budget& budget);
+Claim reduce(Claim claim, const Json& steps, Budget& budget);
 /// The lemmas of an `equation` proof. Index `places + t` counts the firings of action t.
 std::vector<Formula> lemmas_of(const System& system, const Json& lemmas, Budget& budget);
 
@@ -56,10 +56,19 @@ void check_equation(const Claim& claim, const Json& proof, Budget& budget);
 void check_decomposition(const Claim& claim, const Json& proof, Budget& budget);
 void check_diagram(const Claim& claim, const Json& proof, Budget& budget);
 void check_upward(const Claim& claim, const Json& proof, Budget& budget);
+void check_downward(const Claim& claim, const Json& proof, Budget& budget);
+void check_exploration(const Claim& claim, const Json& proof, Budget& budget);
+
+/// The claim that a proof's rule has to establish, after its reductions.
+Claim claim_of(const System& system, const Formula& goal, const Json& proof, Budget& budget);
+/// Checks that the proof, after its reductions, shows that no run from a source ends in the goal.
+void check_refutation(const System& system, const Formula& goal, const Json& proof, Budget& budget);
+/// The last marking of the witness, which must be a run from a source into the goal.
+Marking check_run(const System& system, const Formula& goal, const Witness& witness);
 
 /// Parses a certificate and checks its format and version.
 Json open_certificate(std::string_view text, const std::string& name, Budget& budget);
-/// The claim that a proof's rule has to establish: the union of its queries' goals, after its reductions.
+/// The same as the other `claim_of`, for the union of the goals of the queries that the proof lists.
 Claim claim_of(const Problem& problem, const Json& proof, Budget& budget);
 
 }  // namespace vasco::checker

@@ -29,6 +29,15 @@ std::vector<Terms> least_markings(const Formula& formula, Budget& budget) {
   return result;
 }
 
+// Whether the formula asks a sum to be at least k, and the invariant keeps it below k even if all its weight sits on
+// one place of the sum.
+bool caps(const Inequality& invariant, const Formula& formula) {
+  return formula.is_atom() && std::ranges::all_of(formula.terms(), [&](const Term& term) {
+           return term.value < 0 &&
+                  entry(invariant.terms, term.index) * -formula.bound() > invariant.bound * -term.value;
+         });
+}
+
 }  // namespace
 
 void check_upward(const Claim& claim, const Json& proof, Budget& budget) {
@@ -70,8 +79,12 @@ void check_upward(const Claim& claim, const Json& proof, Budget& budget) {
       return std::ranges::any_of(by_last_place[term.index], [&](Index b) { return is_at_least(marking, basis[b]); });
     });
   };
-  for (const Terms& least : least_markings(claim.goal, budget))
-    require(is_excluded(least), "the set misses a part of the goal");
+  for (const Formula& part : claim.goal.kind() == Formula::Kind::any ? claim.goal.parts() : std::vector{claim.goal}) {
+    budget.tick(10 * invariants.size() * part.terms().size());
+    if (std::ranges::any_of(invariants, [&](const Inequality& invariant) { return caps(invariant, part); })) continue;
+    for (const Terms& least : least_markings(part, budget))
+      require(is_excluded(least), "the set misses a part of the goal");
+  }
   const std::vector<Terms> changes = system.changes();
   for (std::size_t b = 0; b < basis.size(); ++b) {
     at_step("basis", b, [&] {

@@ -71,6 +71,7 @@ int run_reach(Session& session) {
 
   ReachOptions options{session.solve_options(), arguments.text("engine", "auto"), !arguments.has("no-reduce"),
                        !certificate.empty(),    arguments.has("shortest"),        is_text && !sums_up};
+  options.checking = session.checking();
   options.on_answer = [&](const Answer& answer) {
     if (sums_up) return;
     session.print(is_text                ? describe(session, problem.net, answer)

@@ -14,10 +14,10 @@
 namespace vasco::cli {
 namespace {
 
-constexpr std::string_view kAll = " reach ideals closure bounds check explain draw convert batch ";
-constexpr std::string_view kOnOneNet = " reach ideals closure bounds check explain draw convert ";
+constexpr std::string_view kAll = " reach ideals closure bounds analyse sound states check explain draw convert batch ";
+constexpr std::string_view kOnOneNet = " reach ideals closure bounds analyse sound states check explain draw convert ";
 
-constexpr std::array<Command, 12> kCommands = {{
+constexpr auto kCommands = std::to_array<Command>({
     {"reach", "NET [QUERIES]", "Decide whether the target is reachable, with a run if it is", 2, run_reach},
     {"ideals", "NET [QUERIES]", "Show all runs, as their canonical ideal decomposition", 2, run_ideals},
     {"closure", "NET [QUERIES]", "Give the downward closure of the runs' language", 2, run_closure},
@@ -30,34 +30,42 @@ constexpr std::array<Command, 12> kCommands = {{
     {"merge", "RESULTS... -o FILE", "Join the results of batches in the order of their list", 1'000'000, run_merge},
     {"completions", "bash|zsh|fish", "Print the completions for a shell", 1, run_completions},
     {"manual", "", "Print the man page", 0, run_manual},
-}};
+});
 
-constexpr std::array<Option, 22> kOptions = {{
-    {"target", "EXPR", kAll,
+constexpr auto kOptions = std::to_array<Option>({
+    {"target", "EXPR", " reach ideals closure bounds states check explain draw convert batch ",
      "The target, as in 'p + 2*q >= 3 and not fireable(t)'; for bounds, a sum. Can be repeated"},
     {"query", "ID", kOnOneNet, "Keep only this query. Can be repeated"},
-    {"deadlock", "", " reach ideals closure check explain convert batch ", "Ask whether a deadlock is reachable"},
+    {"deadlock", "", " reach ideals closure states check explain convert batch ",
+     "Ask whether a deadlock is reachable"},
     {"dead-transitions", "", " reach check convert batch ", "Ask which transitions can never fire"},
+    {"property", "NAME", " analyse check explain batch ", "Ask only about this property. Can be repeated"},
+    {"ignore", "KINDS", kAll, "Read the plain net beneath, without its time, priorities or guards"},
+    {"list", "N", " states ", "Print up to this many of the markings"},
+    {"graph", "", " draw ", "Draw the reachability graph, or the coverability graph if that is infinite"},
     {"json", "", kAll, "Print JSON"},
-    {"mcc", "", " reach bounds ", "Print the Model Checking Contest's FORMULA lines"},
+    {"mcc", "", " reach bounds analyse states check ", "Print the Model Checking Contest's lines"},
     {"timeout", "SECONDS", kAll, "Stop after this long, parsing included; for batch, each problem (default: none)"},
     {"memory", "SIZE", kAll, "Stay under this much memory, as in 500M or 4G (default: 3/4 of the machine's)"},
     {"threads", "N", kAll, "Use this many cores (default: all)"},
-    {"seed", "N", " reach bounds explain batch ", "Seed the random choices, and make one thread repeatable"},
-    {"engine", "NAME", " reach batch ",
+    {"seed", "N", " reach bounds analyse sound states check explain batch ",
+     "Seed the random choices, and make one thread repeatable"},
+    {"engine", "NAME", " reach check batch ",
      "auto (default), klmst, reduce, walk, search, directed, equation, backward, diagram, threshold or exhaust"},
-    {"no-reduce", "", " reach batch ", "Leave the net as it is"},
-    {"shortest", "", " reach batch ", "Give a shortest run"},
-    {"certificate", "FILE", " reach check ", "The file of proofs to write, or to check"},
+    {"no-reduce", "", " reach check batch ", "Leave the net as it is"},
+    {"shortest", "", " reach check batch ", "Give a shortest run"},
+    {"certificate", "FILE", " reach bounds analyse sound check ", "The file of proofs to write, or to check"},
+    {"no-check", "", " reach ideals closure bounds analyse sound states explain batch ",
+     "Take the engines' refutations on trust, for the last of the speed"},
     {"smt2", "FILE", " check ", "Also write the invariants' obligations in SMT-LIB"},
-    {"stats", "", " reach ", "Report on standard error where the time went"},
+    {"stats", "", " reach bounds analyse sound states ", "Report on standard error where the time went"},
     {"pump", "N", " ideals ", "Give each ideal a run that grows with N"},
     {"nodes", "N", " explain ", "Show at most this many nodes of the decomposition (default: 10000)"},
     {"sequence", "N", " draw ", "Draw the Nth perfect sequence; 0 is the initial one"},
     {"shard", "K/N", " batch ", "Run only the Kth of N shares, counted from 1"},
     {"output", "FILE", " explain draw convert batch merge ", "The file to write; also -o"},
     {"help", "", "", "Print help; also -h"},
-}};
+});
 
 [[noreturn]] void reject(const std::string& option, const std::string& value, const std::string& wanted) {
   throw InputError("--" + option + " needs " + wanted + ", not " + io::cite(value));

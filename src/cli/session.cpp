@@ -55,6 +55,14 @@ SolveOptions Session::solve_options() {
   return options;
 }
 
+Checking Session::checking() {
+  const auto report = [this](const std::string& fault) {
+    clear_progress();
+    io::write_all(STDERR_FILENO, "vasco: internal fault, please report it: " + fault + "\n");
+  };
+  return {.enabled = !arguments.has("no-check"), .on_fault = report};
+}
+
 Problem Session::load(bool as_sums) {
   const std::vector<std::string>& files = arguments.operands;
   if (files.size() > 1 && files[0] == "-" && files[1] == "-") throw InputError("only one file can be standard input");
@@ -87,7 +95,8 @@ void Session::require_queries(const Problem& problem, bool one) const {
     throw InputError(file + ": " + io::cite(problem.bounds[0].id) +
                      " asks for an upper bound; use 'vasco bounds', or choose queries with --query");
   }
-  if (problem.queries.empty() && !arguments.has("dead-transitions")) {
+  if (problem.queries.empty() && problem.combinations.empty() && problem.home_spaces.empty() &&
+      !arguments.has("dead-transitions")) {
     throw InputError(file + ": there is no target; give a file of queries, --target EXPR or --deadlock");
   }
   if (one && problem.queries.size() > 1) {

@@ -18,6 +18,8 @@ class Session {
   [[nodiscard]] Limits limits() const { return clock_.remaining(); }
   [[nodiscard]] double seconds() const { return clock_.seconds(); }
   [[nodiscard]] SolveOptions solve_options();
+  /// Follows `--no-check`, and reports faults on standard error.
+  [[nodiscard]] Checking checking();
 
   /// Reads the operands, and applies the options that choose the questions. `--target` gives sums if `as_sums` is set.
   Problem load(bool as_sums = false);

@@ -4,6 +4,6 @@
 namespace vasco {
 
 inline constexpr const char* kCertificateFormat = "vasco-certificate";
-inline constexpr int kCertificateVersion = 1;
+inline constexpr int kCertificateVersion = 2;
 
 }  // namespace vasco

@@ -1,118 +1,122 @@
 #include "solver/ledger.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
-#include "io/witness_json.hpp"
+#include "check/rules.hpp"
 #include "model/certificate.hpp"
 #include "model/text.hpp"
 
 namespace vasco::solver {
+namespace {
 
-Ledger::Ledger(const Problem& problem, const ReachOptions& options, const Budget& clock)
-    : problem_(problem),
-      options_(options),
-      clock_(clock),
-      system_(problem.net),
-      open_count_(problem.queries.size()),
-      answers_(problem.queries.size()) {
-  while (open_.size() < problem.queries.size()) open_.emplace_back(true);
-}
+// A broken engine can fail once for each of thousands of goals. The first few say it all.
+constexpr std::size_t kMostFaults = 20;
 
-std::vector<Index> Ledger::open_queries() const {
-  std::vector<Index> queries;
-  for (Index q = 0; q < open_.size(); ++q) {
-    if (open_[q]) queries.push_back(q);
+void call_back(const std::function<void()>& callback) {
+  try {
+    callback();
+  } catch (...) {
+    throw CallbackFailed{std::current_exception()};
   }
-  return queries;
 }
 
-void Ledger::settle(Index query, Answer answer) {
-  answer.id = problem_.queries[query].id;
-  answer.seconds = clock_.seconds();
-  answers_[query] = std::move(answer);
-  open_[query] = false;
+// The text of an object, with one more field at its front.
+std::string with_field(const std::string& key, const Json& value, const std::string& object) {
+  return "{\"" + key + "\": " + value.dump() + ", " + object.substr(1);
+}
+
+}  // namespace
+
+Ledger::Ledger(std::string question, std::vector<std::string> ids, bool keeps_certificate, Checking checking)
+    : question_(std::move(question)),
+      ids_(std::move(ids)),
+      keeps_certificate_(keeps_certificate),
+      checking_(std::move(checking)),
+      open_count_(ids_.size()),
+      claims_(keeps_certificate ? ids_.size() : 0) {
+  while (open_.size() < ids_.size()) open_.emplace_back(true);
+}
+
+bool Ledger::passes(std::string_view author, const std::function<void()>& check) {
+  try {
+    check();
+    return true;
+  } catch (const InputError& error) {
+    report_fault(author, std::string("the checker rejects its evidence: ") + error.what());
+    return false;
+  }
+}
+
+bool Ledger::admit(std::string_view author, const System& system, const Formula& goal, const Witness& witness) {
+  return passes(author, [&] { checker::check_run(system, goal, witness); });
+}
+
+std::shared_ptr<const Refutation> Ledger::admit(std::string_view author, const System& system, const Formula& goal,
+                                                engines::Reason reason, Budget& budget) {
+  if (checks() && !passes(author, [&] { checker::check_refutation(system, goal, reason.proof, budget); }))
+    return nullptr;
+  return std::shared_ptr<const Refutation>(new Refutation(std::move(reason), checks()));
+}
+
+void Ledger::report_fault(std::string_view author, const std::string& what) {
+  const std::scoped_lock lock(mutex_);
+  if (closed_ || faults_.size() == kMostFaults) return;
+  const std::string& fault = faults_.emplace_back("'" + std::string(author) + "' is at fault: " + what);
+  if (checking_.on_fault) call_back([&] { checking_.on_fault(fault); });
+}
+
+bool Ledger::settle(Index question, const Entry& entry) {
+  if (!is_open(question)) return false;
+  // Evidence is turned into text here, outside the lock and within the time limit.
+  std::string claim = keeps_certificate_ ? with_field("id", ids_[question], entry.claim().dump()) : "";
+  const Refutation* refutation = keeps_certificate_ ? entry.refutation.get() : nullptr;
+  if (refutation != nullptr) {
+    std::call_once(refutation->written_,
+                   [&] { refutation->text_ = std::make_shared<const std::string>(refutation->reason.proof.dump()); });
+  }
+  const std::scoped_lock lock(mutex_);
+  if (!open_[question].exchange(false)) return false;
   --open_count_;
-  if (options_.on_answer) options_.on_answer(answers_[query]);
+  if (keeps_certificate_) claims_[question] = std::move(claim);
+  if (refutation != nullptr) {
+    const auto known = std::find_if(proofs_.rbegin(), proofs_.rend(),
+                                    [&](const Proof& proof) { return proof.text == refutation->text_; });
+    (known != proofs_.rend() ? *known : proofs_.emplace_back(Proof{refutation->text_})).ids.push(ids_[question]);
+  }
+  call_back(entry.publish);
+  return true;
 }
 
-void Ledger::reach(Index query, const std::string& engine, Witness witness) {
-  if (!is_open(query)) return;
-  const std::optional<Marking> last = replay(system_, witness);
-  if (!last || !problem_.queries[query].goal.holds(*last)) {
-    throw std::logic_error("the engine '" + engine + "' gave a witness that does not replay");
-  }
+void Ledger::tell(const std::function<void()>& callback) {
   const std::scoped_lock lock(mutex_);
-  if (!is_open(query)) return;
-  settle(query, {{},
-                 problem_.queries[query].invariant ? Verdict::violated : Verdict::reachable,
-                 engine,
-                 0,
-                 std::move(witness),
-                 {},
-                 {}});
-}
-
-void Ledger::refute(const std::vector<Index>& queries, const std::string& engine, const engines::Reason& reason) {
-  const std::vector<std::string> invariants = describe(reason.invariants);
-  // The proof is turned into text here, outside the lock and within the time limit.
-  const std::string proof = options_.certificate ? reason.proof.dump() : "";
-  const std::scoped_lock lock(mutex_);
-  Json ids = Json::list();
-  for (const Index query : queries) {
-    if (!is_open(query)) continue;
-    ids.push(problem_.queries[query].id);
-    settle(query, {{},
-                   problem_.queries[query].invariant ? Verdict::holds : Verdict::unreachable,
-                   engine,
-                   0,
-                   {},
-                   reason.summary,
-                   invariants});
-  }
-  if (options_.certificate && !ids.items().empty())
-    proofs_.push_back("{\"ids\": " + ids.dump() + ", " + proof.substr(1));
-}
-
-std::vector<std::string> Ledger::describe(const std::vector<engines::Invariant>& invariants) const {
-  constexpr std::size_t kMostInvariants = 6;
-  constexpr std::size_t kMostTerms = 12;
-  using Relation = engines::Invariant::Relation;
-  if (invariants.empty() || invariants.size() > kMostInvariants ||
-      std::ranges::any_of(invariants, [](const auto& invariant) { return invariant.terms.size() > kMostTerms; })) {
-    return {};
-  }
-  const std::vector<std::string> names = place_names(problem_.net);
-  std::vector<std::string> texts;
-  for (const auto& [terms, relation, value, modulus] : invariants) {
-    texts.push_back(relation == Relation::congruent
-                        ? describe_relation(names, terms, "≡", value) + " (mod " + modulus.str() + ")"
-                        : describe_relation(names, terms, relation == Relation::equal ? "=" : ">=", value));
-  }
-  return texts;
-}
-
-void Ledger::report_progress(std::vector<std::string> engines) {
-  const std::scoped_lock lock(mutex_);
-  if (options_.on_progress) options_.on_progress({open_.size() - open_count_, open_.size(), std::move(engines)});
+  if (!closed_) call_back(callback);
 }
 
 std::string Ledger::certificate() const {
-  std::vector<std::string> claims;
-  for (const Answer& answer : answers_) {
-    Json claim = Json::object({{"id", answer.id}, {"verdict", to_string(answer.verdict)}});
-    if (answer.witness) claim.set("witness", io::witness_to_json(problem_.net, *answer.witness));
-    claims.push_back(claim.dump());
+  std::string text = "{\"format\": " + Json(kCertificateFormat).dump() +
+                     ", \"version\": " + std::to_string(kCertificateVersion) +
+                     ", \"question\": " + Json(question_).dump() + ",\n\"claims\": [\n" + joined(claims_, ",\n") +
+                     "\n],\n\"proofs\": [\n";
+  for (const Proof& proof : proofs_) {
+    text += with_field("ids", proof.ids, *proof.text);
+    if (&proof != &proofs_.back()) text += ",\n";
   }
-  return "{\"format\": " + Json(kCertificateFormat).dump() + ", \"version\": " + std::to_string(kCertificateVersion) +
-         ",\n\"claims\": [\n" + joined(claims, ",\n") + "\n],\n\"proofs\": [\n" + joined(proofs_, ",\n") + "\n]}\n";
+  return text += "\n]}\n";
 }
 
-ReachResult Ledger::close(const std::string& reason) {
+Ledger::Closing Ledger::close(const std::function<void(Index)>& give_up) {
   const std::scoped_lock lock(mutex_);
-  for (const Index query : open_queries()) settle(query, {{}, Verdict::unknown, options_.engine, 0, {}, reason, {}});
-  std::string text = options_.certificate ? certificate() : "";
-  return {std::move(answers_), std::move(text), {}};
+  closed_ = true;
+  std::vector<Index> left;
+  for (Index question = 0; question < ids_.size(); ++question) {
+    if (open_[question].exchange(false)) left.push_back(question);
+  }
+  open_count_ = 0;
+  for (const Index question : left) {
+    if (keeps_certificate_) claims_[question] = Json::object({{"id", ids_[question]}, {"verdict", "unknown"}}).dump();
+    give_up(question);
+  }
+  return {keeps_certificate_ ? certificate() : "", std::move(faults_)};
 }
 
 }  // namespace vasco::solver

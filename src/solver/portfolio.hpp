@@ -1,4 +1,6 @@
-// Which engines run, on which net, when, and with what share of the time.
+// Sets the engines of the table to work on some goals of one system, and takes what they find to the ledger.
+//
+// Its tasks keep it alive. The complete engine always has a share, so a goal stays open only at a limit.
 #pragma once
 
 #include <memory>
@@ -6,51 +8,62 @@
 #include <vector>
 
 #include "reduce/reduction.hpp"
-#include "solver/ledger.hpp"
-#include "solver/scheduler.hpp"
+#include "solver/solver.hpp"
+#include "solver/tuning.hpp"
 
 namespace vasco::solver {
 
-class Portfolio {
+class Portfolio : public std::enable_shared_from_this<Portfolio> {
  public:
-  Portfolio(const Problem& problem, const ReachOptions& options, Ledger& ledger, Budget& budget);
+  Portfolio(Solver& solver, std::shared_ptr<const System> system, std::vector<Formula> goals,
+            Solver::OnOutcome on_outcome, Strategy strategy);
 
-  /// Returns why any queries are still open.
-  std::string run();
-  [[nodiscard]] std::map<std::string, double> seconds_by_engine() { return scheduler_.seconds_by_name(); }
+  void start();
+  [[nodiscard]] std::size_t size() const { return goals_.size(); }
+  /// Ends the work on a goal. True the first time.
+  bool close(Index goal);
 
  private:
-  struct Entry;
-  // Some queries, on the net that was reduced for them or else on the user's.
+  /// Some goals, on the net that was reduced for them or else on the given one.
   struct Scope {
-    std::vector<Index> queries;
+    std::vector<Index> goals;
     std::shared_ptr<const reduce::Reduction> reduction;
   };
+  /// One task's view of itself.
+  struct Worker {
+    std::string_view name;
+    Budget& budget;
+    std::atomic<bool>& is_checking;
+  };
+  enum class State : std::uint8_t { open, shortening, closed };
 
-  [[nodiscard]] bool is_selected(const Entry& entry) const;
-  [[nodiscard]] std::function<double()> weight(const std::vector<Index>& queries, double each) const;
-  [[nodiscard]] std::vector<Formula> goals(const std::vector<Index>& queries) const;
-  std::atomic<int>& hard_wins(const Entry& entry);
-  void plan();
-  [[nodiscard]] bool reduces() const { return options_.reduce && options_.engine != "klmst"; }
-  void reduce(std::vector<Index> queries, bool shared, Budget& budget);
+  [[nodiscard]] bool is_open(Index goal) const { return states_[goal] == State::open; }
+  [[nodiscard]] bool is_auto() const { return strategy_.engine == "auto"; }
+  [[nodiscard]] bool reduces() const { return strategy_.reduce && strategy_.engine != "klmst"; }
+  [[nodiscard]] std::vector<Formula> formulas(const std::vector<Index>& goals) const;
+  [[nodiscard]] std::function<double()> weight(const std::vector<Index>& goals, double each) const;
+
+  void add_task(std::string_view name, std::function<void(const Worker&)> run, std::function<double()> weight,
+                double delay);
   void add_engines(const Scope& scope, bool shared);
-  void add_engine(const Entry& entry, const Scope& scope);
-  void run_engine(const Entry& entry, const Scope& scope, Budget& budget);
-  void reach(const Scope& scope, Index goal, std::string_view engine, Witness witness, Budget& budget);
-  void refute(const Scope& scope, const std::vector<Index>& goals, std::string_view engine, engines::Reason reason);
-  void stop_if_done();
+  void add_engine(const EngineRow& row, const Scope& scope);
+  void add_last_resort(Index first);
+  void run_engine(const EngineRow& row, const Scope& scope, const Worker& worker);
+  void reduce(std::vector<Index> goals, bool shared, const Worker& worker);
+  void reach(const Scope& scope, Index position, std::string_view engine, Witness witness, Budget& budget);
+  void refute(const Scope& scope, const std::vector<Index>& positions, engines::Reason reason, const Worker& worker);
+  std::atomic<int>& hard_wins(const EngineRow& row);
 
-  const Problem& problem_;
-  const ReachOptions& options_;
-  Ledger& ledger_;
-  unsigned cores_;
+  Solver& solver_;
+  std::shared_ptr<const System> system_;
+  std::vector<Formula> goals_;
+  Solver::OnOutcome on_outcome_;
+  Strategy strategy_;
   bool is_small_;
-  /// With `shortest`: the queries that are known to be reachable, and wait for a shortest witness.
-  std::deque<std::atomic<bool>> shortening_;
-  /// By engine: the queries that it settled after real work. Queries on one net are alike, so it gets more time.
-  std::deque<std::atomic<int>> hard_wins_;
-  Scheduler scheduler_;  // last, so that its tasks end before the rest
+  std::vector<std::atomic<State>> states_;
+  std::atomic<std::size_t> open_count_;
+  /// Each task that is not over holds a copy.
+  std::shared_ptr<const int> busy_ = std::make_shared<const int>();
 };
 
 }  // namespace vasco::solver

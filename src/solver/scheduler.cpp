@@ -27,6 +27,8 @@ void return_free_memory() {
 
 }  // namespace
 
+thread_local Scheduler::Slot* Scheduler::current_ = nullptr;
+
 Scheduler::~Scheduler() {
   stop();
   std::unique_lock lock(mutex_);
@@ -54,6 +56,7 @@ void Scheduler::dispatch() {
   while (running_ < cores_ && !stopped_) {
     Slot* next = nullptr;
     double earliest = 0;
+    const std::size_t before = slots_.size();
     for (auto slot = slots_.begin(); slot != slots_.end();) {
       const bool started = slot->thread.joinable();
       const bool wanted = slot->task.weight() > 0;
@@ -61,14 +64,19 @@ void Scheduler::dispatch() {
         slot = slots_.erase(slot);
         continue;
       }
+      if (slot->task.is_ready && (!wanted || slot->task.is_ready())) {
+        slot->task.is_ready = {};
+        slot->virtual_time = std::max(slot->virtual_time, virtual_now_);  // waiting earns no time
+      }
       const double due = !wanted ? -1 : slot->virtual_time + (!started && threads_ >= kCrowd ? kCrowdDelay : 0);
-      if (slot->state == State::waiting && (started || threads_ < kMostThreads) &&
+      if (slot->state == State::waiting && !slot->task.is_ready && (started || threads_ < kMostThreads) &&
           (next == nullptr || due < earliest)) {
         next = &*slot;
         earliest = due;
       }
       ++slot;
     }
+    if (next == nullptr && slots_.size() < before) continue;  // a task may have waited for those that went
     if (next == nullptr) return;
     virtual_now_ = std::max(virtual_now_, earliest);
     if (!next->thread.joinable()) {
@@ -76,6 +84,7 @@ void Scheduler::dispatch() {
       ++threads_;
     }
     next->state = State::running;
+    next->last_poll = 0;
     ++running_;
     next->wake.notify_one();
   }
@@ -87,7 +96,7 @@ double Scheduler::time_of(const Budget& budget) const {
 
 void Scheduler::begin_slice(Slot& slot, const Budget& budget) {
   slot.slice_start = time_of(budget);
-  slot.clock_start = budget.seconds();
+  slot.last_poll = slot.clock_start = budget.seconds();
   slot.resident_at_start = slot.seconds > 4 * kShortestSlice ? resident_memory() : 0;
 }
 
@@ -95,21 +104,39 @@ void Scheduler::end_slice(Slot& slot, const Budget& budget) {
   const double used = time_of(budget) - slot.slice_start;
   slot.seconds += used;
   slot.virtual_time += used / std::max(slot.task.weight(), 1e-3);
-  seconds_[slot.task.name] += budget.seconds() - slot.clock_start;
+  const double now = budget.seconds();
+  Usage& usage = usage_[slot.task.name];
+  usage.seconds += now - slot.clock_start;
+  usage.longest_gap = std::max({usage.longest_gap, slot.longest_gap, now - slot.last_poll});
   if (slot.resident_at_start > 0) slot.memory += static_cast<std::int64_t>(resident_memory() - slot.resident_at_start);
 }
 
 void Scheduler::on_poll(Slot& slot, const Budget& budget) {
   if (stopped_ || slot.evicted) throw Cancelled();
-  if (time_of(budget) - slot.slice_start < std::clamp(slot.seconds / 4, kShortestSlice, kLongestSlice)) return;
+  const double now = budget.seconds();
+  slot.longest_gap = std::max(slot.longest_gap, now - slot.last_poll.exchange(now, std::memory_order_relaxed));
+  const double used = (by_work_ ? time_of(budget) : now) - slot.slice_start;
+  if (used >= std::clamp(slot.seconds / 4, kShortestSlice, kLongestSlice)) give_way(slot, budget);
+}
+
+void Scheduler::wait(std::function<bool()> is_ready, Budget& budget) {
+  give_way(*current_, budget, std::move(is_ready));
+}
+
+void Scheduler::give_way(Slot& slot, const Budget& budget, std::function<bool()> is_ready) {
   std::unique_lock lock(mutex_);
   end_slice(slot, budget);
+  slot.task.is_ready = std::move(is_ready);
   slot.state = State::waiting;
   --running_;
   dispatch();
   slot.wake.wait(lock, [&] { return slot.state == State::running || stopped_ || slot.evicted; });
   begin_slice(slot, budget);
   if (stopped_ || slot.evicted || slot.task.weight() <= 0) throw Cancelled();
+}
+
+bool Scheduler::is_evicting() const {
+  return std::ranges::any_of(slots_, [](const Slot& slot) { return slot.evicted.load(); });
 }
 
 // Unless the heap has much to give back, ends the task that has taken the most memory. False if that is the one that
@@ -120,10 +147,7 @@ bool Scheduler::free_memory(Slot& slot) {
   if (resident_memory() < before - before / 16) return true;
   std::unique_lock lock(mutex_);
   if (slot.evicted || stopped_) return false;
-  const auto is_leaving = [&] {
-    return std::ranges::any_of(slots_, [](const Slot& other) { return other.evicted.load(); });
-  };
-  if (!is_leaving()) {
+  if (!is_evicting()) {
     if (slot.resident_at_start > 0) {
       slot.memory +=
           static_cast<std::int64_t>(resident_memory() - std::exchange(slot.resident_at_start, resident_memory()));
@@ -137,12 +161,13 @@ bool Scheduler::free_memory(Slot& slot) {
     largest->wake.notify_one();
     if (largest == &slot) return false;
   }
-  changed_.wait(lock, [&] { return stopped_ || slot.evicted || !is_leaving(); });
+  changed_.wait(lock, [&] { return stopped_ || slot.evicted || !is_evicting(); });
   if (slot.resident_at_start > 0) slot.resident_at_start = resident_memory();
   return !stopped_ && !slot.evicted;
 }
 
 void Scheduler::serve(Slot& slot) {
+  current_ = &slot;
   Budget budget = prototype_;
   budget.on_poll = [&] { on_poll(slot, budget); };
   budget.on_memory_short = [&] { return free_memory(slot); };
@@ -189,7 +214,7 @@ void Scheduler::run(const std::function<void(std::vector<std::string>)>& heartbe
   constexpr double kHeartbeatSeconds = 0.1;
   std::unique_lock lock(mutex_);
   dispatch();
-  for (double last_beat = 0; !stopped_ && !slots_.empty();) {
+  for (double last_beat = 0; !stopped_ && (running_ > 0 || is_evicting());) {
     changed_.wait_for(lock, std::chrono::milliseconds(20));
     if (stopped_) break;
     join_finished(lock);
@@ -209,9 +234,15 @@ void Scheduler::run(const std::function<void(std::vector<std::string>)>& heartbe
   if (error_) std::rethrow_exception(error_);
 }
 
-std::map<std::string, double> Scheduler::seconds_by_name() {
+std::map<std::string, Scheduler::Usage> Scheduler::usage_by_name() {
   const std::scoped_lock lock(mutex_);
-  return seconds_;
+  std::map<std::string, Usage> usage = usage_;
+  const double now = prototype_.seconds();
+  for (const Slot& slot : slots_) {  // a task that never polls again has the longest gap of all
+    double* gap = slot.state == State::running && slot.last_poll > 0 ? &usage[slot.task.name].longest_gap : nullptr;
+    if (gap != nullptr) *gap = std::max(*gap, now - slot.last_poll);
+  }
+  return usage;
 }
 
 }  // namespace vasco::solver

@@ -26,6 +26,8 @@ struct Task {
   std::function<double()> weight;
   /// It starts once the tasks before it have had this many seconds for each unit of weight.
   double delay = 0;
+  /// If set, it does not start before this holds. It is called under the scheduler's lock.
+  std::function<bool()> is_ready;
 };
 
 class Scheduler {
@@ -39,14 +41,21 @@ class Scheduler {
 
   /// Tasks may add tasks.
   void add(Task task);
-  /// Returns when no task is left or `stop` was called. Throws what a task threw, and LimitReached.
+  /// From a task: pauses it until `is_ready`. Only what tasks do may make that true.
+  void wait(std::function<bool()> is_ready, Budget& budget);
+  /// Returns when no task can go on or `stop` was called. Throws what a task threw, and LimitReached.
   /// `heartbeat` gets the names of the tasks at work.
   void run(const std::function<void(std::vector<std::string>)>& heartbeat);
   void stop();
 
   /// Whether a task was ended to free memory.
   [[nodiscard]] bool ran_out_of_memory() const { return evictions_ > 0; }
-  [[nodiscard]] std::map<std::string, double> seconds_by_name();
+  struct Usage {
+    double seconds = 0;
+    /// The longest time between two polls.
+    double longest_gap = 0;
+  };
+  [[nodiscard]] std::map<std::string, Usage> usage_by_name();
 
  private:
   enum class State { waiting, running, done };
@@ -57,6 +66,8 @@ class Scheduler {
     double seconds = 0;
     double slice_start = 0;
     double clock_start = 0;
+    std::atomic<double> last_poll = 0;
+    double longest_gap = 0;
     std::size_t resident_at_start = 0;
     /// By how much the process grew while it ran.
     std::int64_t memory = 0;
@@ -69,11 +80,16 @@ class Scheduler {
   void dispatch();
   void serve(Slot& slot);
   void on_poll(Slot& slot, const Budget& budget);
+  void give_way(Slot& slot, const Budget& budget, std::function<bool()> is_ready = {});
+  [[nodiscard]] bool is_evicting() const;
   bool free_memory(Slot& slot);
   [[nodiscard]] double time_of(const Budget& budget) const;
   void begin_slice(Slot& slot, const Budget& budget);
   void end_slice(Slot& slot, const Budget& budget);
   void join_finished(std::unique_lock<std::mutex>& lock);
+
+  /// The task that this thread serves.
+  static thread_local Slot* current_;
 
   unsigned cores_;
   bool by_work_;
@@ -91,7 +107,7 @@ class Scheduler {
   std::atomic<bool> stopped_ = false;
   std::atomic<std::size_t> evictions_ = 0;
   std::exception_ptr error_;
-  std::map<std::string, double> seconds_;
+  std::map<std::string, Usage> usage_;
 };
 
 }  // namespace vasco::solver

@@ -1,0 +1,173 @@
+// All markings that a search visits, where some of them fire only a part of their enabled actions.
+//
+// Markings are numbered breadth first, with actions in order. The proof says only which actions each one fires, if not
+// all. Call an action *idle* if it might fire before any chosen one does. The choice is sound if idle actions cannot
+// bring about the goal, and no chosen action lowers a place that an idle one needs. Then a shortest run to the goal has
+// a first chosen action, which can be moved to its front. So by induction on that length, the search would have met
+// the goal (Valmari 1991).
+#include <algorithm>
+#include <deque>
+#include <unordered_set>
+
+#include "check/rules.hpp"
+
+namespace vasco::checker {
+namespace {
+
+// Markings as short strings: the places that differ from the initial marking, and by how much.
+class Codes {
+ public:
+  static std::string encode(const Terms& difference) {
+    std::string code;
+    Index next = 0;
+    for (const auto& [p, value] : difference) {
+      put(code, p - std::exchange(next, p + 1));
+      if (value.is_small()) {
+        put(code, static_cast<std::uint64_t>(value > 0 ? 2 * value.small() : -1 - 2 * value.small()));
+      } else {
+        code += '\0' + value.str() + ' ';
+      }
+    }
+    return code;
+  }
+
+  static Terms decode(std::string_view code) {
+    Terms difference;
+    for (Index next = 0; !code.empty();) {
+      const auto p = static_cast<Index>(next + take(code));
+      next = p + 1;
+      if (const std::uint64_t word = take(code); word != 0) {
+        const auto half = static_cast<std::int64_t>(word / 2);
+        difference.push_back({p, word % 2 == 0 ? half : -1 - half});
+      } else {
+        difference.push_back({p, Integer::parse(code.substr(0, code.find(' '))).value_or(0)});
+        code.remove_prefix(code.find(' ') + 1);
+      }
+    }
+    return difference;
+  }
+
+ private:
+  // Seven bits a byte. The top bit says that more follow.
+  static void put(std::string& code, std::uint64_t word) {
+    for (; word >= 0x80; word >>= 7U) code += static_cast<char>(word | 0x80U);
+    code += static_cast<char>(word);
+  }
+
+  static std::uint64_t take(std::string_view& code) {
+    std::uint64_t word = 0;
+    for (unsigned shift = 0;; shift += 7) {
+      const auto byte = static_cast<unsigned char>(code.front());
+      code.remove_prefix(1);
+      word |= std::uint64_t{byte & 0x7FU} << shift;
+      if (byte < 0x80) return word;
+    }
+  }
+};
+
+class Explorer {
+ public:
+  Explorer(const Claim& claim, Budget& budget)
+      : goal_(claim.goal),
+        actions_(claim.system.actions),
+        budget_(budget),
+        marking_(claim.system.initial),
+        needers_(marking_.size()) {
+    for (const Index p : claim.system.open) actions_.push_back({{}, {{p, 1}}});
+    for (Index t = 0; t < actions_.size(); ++t) {
+      for (const auto& [p, needed] : actions_[t].pre) needers_[p].push_back({t, needed});
+    }
+  }
+
+  void check(const Json& proof) {
+    const std::size_t most = proof["markings"].index(kNone);
+    const Json::Array& choices = proof["choices"].items();
+    std::size_t next_choice = 0;
+    visit({});
+    for (std::size_t number = 0; number < codes_.size(); ++number) {
+      require(codes_.size() <= most, "there are more markings than it says");
+      const Terms difference = Codes::decode(codes_[number]);
+      add_to(marking_, difference);
+      budget_.tick(2 * actions_.size() + 4 * goal_.size());
+      require(!goal_.holds(marking_), "a marking is in the goal");
+      std::vector<Index> fired = enabled();
+      if (next_choice < choices.size() && choices[next_choice].at(0).integer() == number) {
+        std::vector<Index> chosen = choices[next_choice++].at(1).indices(actions_.size());
+        at_step("marking", number, [&] { check_choice(fired, chosen); });
+        fired = std::move(chosen);
+      }
+      for (const Index t : fired) visit(combined(difference, actions_[t].effect));
+      add_to(marking_, difference, -1);
+    }
+  }
+
+ private:
+  void visit(const Terms& difference) {
+    budget_.tick(40 + 4 * difference.size());
+    if (!seen_.insert(codes_.emplace_back(Codes::encode(difference))).second) codes_.pop_back();
+  }
+
+  [[nodiscard]] std::vector<Index> enabled() const {
+    std::vector<Index> result;
+    for (Index t = 0; t < actions_.size(); ++t) {
+      if (covers(marking_, actions_[t].pre)) result.push_back(t);
+    }
+    return result;
+  }
+
+  void check_choice(const std::vector<Index>& all, const std::vector<Index>& chosen) {
+    require(std::ranges::is_sorted(chosen) && std::ranges::includes(all, chosen), "a chosen action is not enabled");
+    // An action is idle if it is enabled but not chosen, or if idle actions raise each place that it lacks.
+    std::vector<Index> idle;
+    std::ranges::set_difference(all, chosen, std::back_inserter(idle));
+    std::vector<Index> supplied(actions_.size());
+    rises_.assign(marking_.size(), false);
+    falls_.assign(marking_.size(), false);
+    std::vector<bool> is_needed(marking_.size());
+    const auto lacks = [&](const Term& arc) { return marking_[arc.index] < arc.value; };
+    for (std::size_t next = 0; next < idle.size(); ++next) {
+      const Action& action = actions_[idle[next]];
+      for (const Term& arc : action.pre) is_needed[arc.index] = true;
+      for (const auto& [p, change] : action.effect) {
+        if (change < 0) falls_[p] = true;
+        if (change < 0 || rises_[p]) continue;
+        rises_[p] = true;
+        budget_.tick(10 + 10 * needers_[p].size());
+        for (const auto& [t, needed] : needers_[p]) {
+          if (marking_[p] < needed && ++supplied[t] == std::ranges::count_if(actions_[t].pre, lacks)) idle.push_back(t);
+        }
+      }
+    }
+    require(!may_come_true(goal_), "the other actions may reach the goal");
+    for (const Index t : chosen) {
+      for (const auto& [p, change] : actions_[t].effect)
+        require(change > 0 || !is_needed[p], "a chosen action may disable another");
+    }
+  }
+
+  [[nodiscard]] bool may_come_true(const Formula& formula) const {
+    if (formula.is_atom()) {
+      const auto helps = [&](const Term& term) { return (term.value < 0 ? rises_ : falls_)[term.index]; };
+      return formula.holds(marking_) || std::ranges::any_of(formula.terms(), helps);
+    }
+    const auto part_may = [&](const Formula& part) { return may_come_true(part); };
+    return formula.kind() == Formula::Kind::all ? std::ranges::all_of(formula.parts(), part_may)
+                                                : std::ranges::any_of(formula.parts(), part_may);
+  }
+
+  const Formula& goal_;
+  std::vector<Action> actions_;  // and one for each open place, which adds a token to it
+  Budget& budget_;
+  Marking marking_;
+  std::vector<Terms> needers_;  // by place: the actions that need it, and how much
+  std::vector<bool> rises_;     // by place: under idle actions
+  std::vector<bool> falls_;
+  std::deque<std::string> codes_;
+  std::unordered_set<std::string_view> seen_;
+};
+
+}  // namespace
+
+void check_exploration(const Claim& claim, const Json& proof, Budget& budget) { Explorer(claim, budget).check(proof); }
+
+}  // namespace vasco::checker

@@ -1,0 +1,71 @@
+// The portfolio's weights, delays and cut-offs. None of them can change a verdict, only the time that it takes.
+//
+// A weight is a share of the time for each open goal. A task with a delay starts once the tasks before it have had that
+// long for each unit of their weight.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "engines/engine.hpp"
+
+namespace vasco::solver {
+
+struct EngineRow {
+  enum class Goals : std::uint8_t {
+    /// A task for each goal.
+    each,
+    /// One task for all goals.
+    all,
+    /// The same, but only if there are more than `kManyGoals`.
+    many
+  };
+  enum class On : std::uint8_t {
+    given,
+    reduced,
+    /// A small net is not reduced, so that it keeps its control states and its invariants stay readable.
+    small_as_given
+  };
+  struct Share {
+    /// With zero it runs only if it is asked for by name.
+    double weight = 0;
+    double delay_ms = 0;
+  };
+
+  std::string_view name;
+  engines::Engine engine;
+  Goals goals = Goals::each;
+  On on = On::reduced;
+  Share large;
+  Share small;
+};
+
+/// The last row is the complete engine.
+std::span<const EngineRow> engine_table();
+
+/// A net is small, and the decomposition is the engine of choice, up to this many counters and actions.
+inline constexpr std::size_t kSmallCounters = 12;
+inline constexpr std::size_t kSmallActions = 1000;
+/// Past this many, goals get their own engines one after the other, and not all at the start.
+inline constexpr std::size_t kManyGoals = 32;
+
+inline constexpr double kReductionWeight = 2;
+/// The task that hands out the goals past `kManyGoals`.
+inline constexpr double kFeederWeight = 0.1;
+inline constexpr double kShortestWeight = 3;
+/// A task whose proof is being checked is almost surely the winner, so its weight is multiplied by this.
+inline constexpr double kCheckingBoost = 40;
+
+/// A win after this much work multiplies the engine's weight by one more, up to `kMostWinBoost`.
+inline constexpr std::uint64_t kHardWork = 3'000'000;
+inline constexpr int kMostWinBoost = 4;
+
+/// The walk settles many goals before a reduction would be done, so reductions wait: in seconds, on a small net; and
+/// on a large net with several goals, at least and for each of its nodes and arcs.
+inline constexpr double kSmallHeadStart = 0.0005;
+inline constexpr double kLargeHeadStart = 0.0003;
+inline constexpr double kHeadStartPerArc = 2e-8;
+/// The reduction for all goals waits this much longer than those for one.
+inline constexpr double kSharedReductionDelay = 0.002;
+
+}  // namespace vasco::solver
