@@ -16,6 +16,8 @@ struct DecompositionOptions {
   unsigned threads = 0;
   /// Now and then, with the number of steps done and of products found.
   std::function<void(std::size_t steps, std::size_t found)> on_progress;
+  /// A result is complete only once the checker has accepted every branch that was dropped as having no run.
+  bool check = true;
 };
 
 struct IdealsOptions : DecompositionOptions {
@@ -32,7 +34,10 @@ struct Ideals {
   /// The maximal ideals of ↓Runs, in canonical order.
   std::vector<RunIdeal> ideals;
   /// If not empty, this limit ended the work. The ideals then lie in ↓Runs, but may be neither all nor maximal.
+  /// It starts with `internal fault` if the checker rejected a branch.
   std::string limit;
+  /// Whether the checker has confirmed that no run was lost.
+  bool checked = false;
 
   [[nodiscard]] bool complete() const { return limit.empty(); }
 };
@@ -48,7 +53,10 @@ struct Closure {
   /// Reduced, incomparable and in canonical order. Letters are positions in the alphabet.
   std::vector<wqo::Product<Index>> products;
   /// If not empty, this limit ended the work, and the products are only a part of the closure.
+  /// It starts with `internal fault` if the checker rejected a branch.
   std::string limit;
+  /// Whether the checker has confirmed that no run was lost.
+  bool checked = false;
 
   [[nodiscard]] bool complete() const { return limit.empty(); }
   [[nodiscard]] bool contains(const std::vector<std::string>& word) const;

@@ -1,4 +1,8 @@
 // The decomposition's tree. Each step replaces a graph by graphs that have a run if it has one.
+// The checker rebuilds every graph from the system, and takes from the steps only what to do next. The open graphs
+// are a stack, so the steps are the tree in preorder, and at its end no run is left unaccounted for.
+#include "check/decomposition.hpp"
+
 #include <algorithm>
 #include <set>
 
@@ -9,20 +13,21 @@ namespace {
 
 class DecompositionChecker {
  public:
-  DecompositionChecker(const Claim& claim, Budget& budget) : system_(claim.system), budget_(budget) {
+  DecompositionChecker(const System& system, const Formula& whole_goal, bool may_keep, Budget& budget)
+      : system_(system), may_keep_(may_keep), budget_(budget) {
     for (Index p = 0; p < system_.places(); ++p) {
       if (state_of(p) == kNone) counters_.push_back(p);
     }
     const Paths whole = all_runs();
     for (Index state = whole.nodes - 2; state-- > 0;) {
-      budget.tick(50 * claim.goal.size());
-      const Formula goal = map_atoms(claim.goal, [&](const Formula& atom) {
+      budget.tick(50 * whole_goal.size());
+      const Formula goal = map_atoms(whole_goal, [&](const Formula& atom) {
         const Integer here = system_.states.empty() ? 0 : entry(atom.terms(), system_.states[state]);
         return Formula::at_most(on_counters(atom.terms()), atom.bound() - here);
       });
       if (goal.is_false()) continue;
       Paths paths = whole;
-      paths.edges.push_back({2 + state, 1, &no_effect_, {}});
+      paths.edges.push_back({2 + state, 1, &no_effect_, shared({})});
       paths.goal = Subformula{goal}.conjuncts();
       open(std::move(paths));
     }
@@ -35,6 +40,14 @@ class DecompositionChecker {
   }
 
  private:
+  // A graph that later steps may cite, once all that came of it is refuted.
+  struct Named {
+    Paths paths;
+    /// How many other graphs were open then.
+    std::size_t others = 0;
+    bool is_done = false;
+  };
+
   [[nodiscard]] Index state_of(Index place) const {
     const auto found = std::ranges::lower_bound(system_.states, place);
     return found != system_.states.end() && *found == place ? static_cast<Index>(found - system_.states.begin())
@@ -52,17 +65,19 @@ class DecompositionChecker {
   }
 
   Paths all_runs() {
-    Paths paths{
-        2 + std::max<Index>(1, count(system_.states)), {{0, node_of(sparse(system_.initial)), &no_effect_, {}}}, {}};
+    Box sources;
     for (const Index p : counters_) {
       const bool is_open = std::ranges::binary_search(system_.open, p);
-      paths.edges[0].box.push_back({p, system_.initial[p], is_open ? OmegaNumber() : system_.initial[p]});
+      if (!is_open || system_.initial[p] > 0)
+        sources.push_back({p, system_.initial[p], is_open ? OmegaNumber() : system_.initial[p]});
     }
+    Paths paths{2 + std::max<Index>(1, count(system_.states)), {}, {}};
+    paths.edges.push_back({0, node_of(sparse(system_.initial)), &no_effect_, shared(std::move(sources))});
     effects_.reserve(system_.actions.size());
     for (const Action& action : system_.actions) {
       effects_.push_back(on_counters(action.effect));
       paths.edges.push_back(
-          {node_of(action.pre), node_of(action.post()), &effects_.back(), box_above(on_counters(action.pre))});
+          {node_of(action.pre), node_of(action.post()), &effects_.back(), shared(box_above(on_counters(action.pre)))});
     }
     return paths;
   }
@@ -83,9 +98,15 @@ class DecompositionChecker {
 
   void apply(const Json& step) {
     require(!open_.empty(), "no graph is left to refute");
+    for (; !pending_.empty() && named_[pending_.back()].others >= open_.size(); pending_.pop_back())
+      named_[pending_.back()].is_done = true;
     Paths paths = std::move(open_.back());
     open_.pop_back();
+    budget_.tick(20 * paths.edges.size());
     const std::string& rule = step.at(0).string();
+    if (rule == "name") return name(std::move(paths));
+    if (rule == "again") return cite(paths, named_[step.at(1).index(named_.size())]);
+    if (rule == "keep" && may_keep_) return keep(paths, step.at(1).integer());
     if (rule == "empty") return require(paths.edges.empty(), "the graph has a path");
     if (rule == "refute") return constraints(paths).refute(step.at(1), {}, budget_);
     if (rule == "cases") return split_goal(paths, step.at(1).index(kNone));
@@ -102,9 +123,26 @@ class DecompositionChecker {
     open(narrowed(paths, e, {{counter, 0, at}}));
   }
 
+  void name(Paths paths) {
+    pending_.push_back(count(named_));
+    named_.push_back({paths, open_.size()});
+    open_.push_back(std::move(paths));
+  }
+
+  static void cite(const Paths& paths, const Named& earlier) {
+    require(earlier.is_done, "the cited graph is not yet refuted");
+    require(paths.equals(earlier.paths), "the cited graph is another");
+  }
+
+  static void keep(const Paths& paths, const Integer& expected) {
+    std::size_t hash = 0;
+    for (const Paths::Edge& edge : paths.edges) hash = hash_edge(hash, edge.from, edge.to, *edge.effect, *edge.box);
+    require(expected == hash, "the graph that was kept is another");
+  }
+
   static Paths narrowed(Paths paths, Index e, const Box& to) {
-    if (std::optional<Box> box = intersection(paths.edges[e].box, to)) {
-      paths.edges[e].box = std::move(*box);
+    if (std::optional<Box> box = intersection(*paths.edges[e].box, to)) {
+      paths.edges[e].box = shared(std::move(*box));
     } else {
       paths.edges.erase(paths.edges.begin() + e);
     }
@@ -142,7 +180,7 @@ class DecompositionChecker {
       const Index counter = item.at(0).index(system_.places());
       const Integer tokens = item.at(1).integer();
       require(tokens >= 0 && (values.empty() || values.back().counter < counter), "the values are out of order");
-      const Integer excess = tokens - range_of(paths.edges[e].box, counter).low;
+      const Integer excess = tokens - range_of(*paths.edges[e].box, counter).low;
       flow.refute(item.at(2), {{{flow.excess(e, counter), 1}}, excess - 1}, budget_);
       flow.refute(item.at(3), {{{flow.excess(e, counter), -1}}, -excess - 1}, budget_);
       values.push_back({counter, tokens, tokens});
@@ -158,11 +196,12 @@ class DecompositionChecker {
     std::set<std::pair<Index, Box>> seen;
     for (const Paths::Edge& edge : paths.edges) {
       const Index head = forward ? edge.to : edge.from;
+      budget_.tick(20 + 10 * edge.box->size());
       if (gone[head]) continue;
       if (!gone[forward ? edge.from : edge.to]) {
         result.edges.push_back(edge);
-      } else if (Box box = forward ? shifted(edge.box, *edge.effect) : edge.box; seen.emplace(head, box).second) {
-        result.edges.push_back({forward ? 0 : head, forward ? head : 1, &no_effect_, std::move(box)});
+      } else if (Box box = forward ? shifted(*edge.box, *edge.effect) : *edge.box; seen.emplace(head, box).second) {
+        result.edges.push_back({forward ? 0 : head, forward ? head : 1, &no_effect_, shared(std::move(box))});
       }
     }
     open(std::move(result));
@@ -172,6 +211,7 @@ class DecompositionChecker {
     Index image = 0;
     Integer used;
     Box known;
+    /// Null if it moves as its node does.
     const Json* moves = nullptr;
     std::vector<Paths::Edge> edges;
     bool reached = false;
@@ -180,6 +220,12 @@ class DecompositionChecker {
   [[nodiscard]] std::vector<Copy> read_copies(const Paths& paths, const Json& listed) const {
     std::vector<Copy> copies;
     for (const Json& item : listed.items()) {
+      budget_.tick(50);
+      if (item.is_null()) {
+        require(copies.size() < paths.nodes, "a copy has no node");
+        copies.push_back({count(copies)});
+        continue;
+      }
       Copy& copy = copies.emplace_back(Copy{item.at(0).index(paths.nodes), item.at(1).integer(), {}, &item.at(3), {}});
       for (std::size_t i = 0; i < item.at(2).items().size(); i += 2) {
         const Index counter = item.at(2).at(i).index(system_.places());
@@ -193,6 +239,15 @@ class DecompositionChecker {
     }
     require(copies.size() >= 2, "the ends of a graph are missing");
     return copies;
+  }
+
+  // The box of the edge, cut down to the values that are known before it, or after it. Null if nothing is left.
+  static std::shared_ptr<const Box> box_within(const Paths::Edge& edge, const Box& known, bool before) {
+    if (known.empty()) return edge.box;
+    std::optional<Box> box =
+        before ? intersection(*edge.box, known) : intersection(shifted(*edge.box, *edge.effect), known);
+    if (!box) return nullptr;
+    return shared(before ? std::move(*box) : shifted(*box, *edge.effect, -1));
   }
 
   // Every run of the graph lifts to the copies, agrees with the values that they know, and has taken at least `used`
@@ -214,19 +269,21 @@ class DecompositionChecker {
       Copy& copy = copies[order[next]];
       for (std::size_t i = 0; i < leaving[copy.image].size(); ++i) {
         const Paths::Edge& edge = paths.edges[leaving[copy.image][i]];
-        budget_.tick(50 + 10 * (edge.box.size() + copy.known.size()));
+        budget_.tick(50 + 10 * (edge.box->size() + copy.known.size()));
         const Integer used = copy.used + entry(counted, leaving[copy.image][i]);
-        const std::optional<Box> here = intersection(forward ? edge.box : shifted(edge.box, *edge.effect), copy.known);
-        if (!here || used > limit) continue;
-        require(!copy.moves->at(i).is_null(), "a possible move is missing");
-        const Index to = copy.moves->at(i).index(copies.size());
-        const Box there = shifted(*here, *edge.effect, forward ? 1 : -1);
-        require(copies[to].image == (forward ? edge.to : edge.from) && copies[to].used <= used &&
-                    std::ranges::all_of(copies[to].known,
-                                        [&](const Range& range) { return range_of(there, range.counter) == range; }),
+        std::shared_ptr<const Box> box = box_within(edge, copy.known, forward);
+        if (!box || used > limit) continue;
+        const Index head = forward ? edge.to : edge.from;
+        require(copy.moves == nullptr || !copy.moves->at(i).is_null(), "a possible move is missing");
+        const Index to = copy.moves == nullptr ? head : copy.moves->at(i).index(copies.size());
+        const auto follows = [&](const Range& value) {
+          const Range before = range_of(*box, value.counter);
+          return before.is_point() && before.low + (forward ? entry(*edge.effect, value.counter) : 0) == value.low;
+        };
+        require(to < copies.size() && copies[to].image == head && copies[to].used <= used &&
+                    std::ranges::all_of(copies[to].known, follows),
                 "a move leads to a copy that does not fit");
-        copy.edges.push_back(
-            {forward ? order[next] : to, forward ? to : order[next], edge.effect, forward ? *here : there});
+        copy.edges.push_back({forward ? order[next] : to, forward ? to : order[next], edge.effect, std::move(box)});
         if (!std::exchange(copies[to].reached, true)) order.push_back(to);
       }
     }
@@ -236,17 +293,31 @@ class DecompositionChecker {
   }
 
   const System& system_;
+  bool may_keep_;
   Budget& budget_;
   std::vector<Index> counters_;
   std::vector<Terms> effects_;
   Terms no_effect_;
   std::vector<Paths> open_;
+  std::vector<Named> named_;
+  std::vector<Index> pending_;
 };
 
 }  // namespace
 
 void check_decomposition(const Claim& claim, const Json& proof, Budget& budget) {
-  DecompositionChecker(claim, budget).check(proof["steps"]);
+  DecompositionChecker(claim.system, claim.goal, false, budget).check(proof["steps"]);
+}
+
+void check_kept_graphs(const System& system, const Formula& goal, const Json& steps, Budget& budget) {
+  DecompositionChecker(system, goal, true, budget).check(steps);
+}
+
+std::size_t hash_edge(std::size_t hash, Index from, Index to, const Terms& effect, const Box& box) {
+  hash = hash_step(hash_step(hash_step(hash, from), to), TermsHash()(effect));
+  for (const Range& range : box)
+    hash = hash_step(hash_step(hash_step(hash, range.counter), range.low.hash()), range.high.value().hash());
+  return hash >> 3U;  // so that it is a small Integer
 }
 
 }  // namespace vasco::checker

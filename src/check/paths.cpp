@@ -10,18 +10,24 @@ Adjacency Paths::successors(bool forward) const {
   return lists;
 }
 
+// Parts of the goal are the same only if they are one object, and so come from one root.
+bool Paths::equals(const Paths& other) const {
+  const auto same_part = [](const Subformula& a, const Subformula& b) {
+    return a.position == b.position && &a.formula.terms() == &b.formula.terms();
+  };
+  return edges == other.edges && std::ranges::equal(goal, other.goal, same_part);
+}
+
 void Paths::settle(Budget& budget) {
   const std::optional<Box> bounds = box_around(goal);
-  for (Edge& edge : std::exchange(edges, {})) {
+  for (Edge& edge : edges) {
     budget.tick(50 + (edge.to == 1 ? 10 * goal.size() : 0));
-    if (edge.to == 1) {
-      const std::optional<Box> box = bounds ? intersection(edge.box, *bounds) : std::nullopt;
-      if (!box || !std::ranges::all_of(goal, [&](const Subformula& part) { return may_hold(part.formula, *box); }))
-        continue;
-      edge.box = *box;
-    }
-    edges.push_back(std::move(edge));
+    if (edge.to != 1) continue;
+    std::optional<Box> box = bounds ? intersection(*edge.box, *bounds) : std::nullopt;
+    const auto is_possible = [&](const Subformula& part) { return may_hold(part.formula, *box); };
+    edge.box = box && std::ranges::all_of(goal, is_possible) ? shared(std::move(*box)) : nullptr;
   }
+  std::erase_if(edges, [](const Edge& edge) { return edge.box == nullptr; });
   const std::vector<bool> reached = reachable_from(successors(true), 0);
   const std::vector<bool> useful = reachable_from(successors(false), 1);
   std::erase_if(edges, [&](const Edge& edge) { return !reached[edge.from] || !useful[edge.to]; });
@@ -54,7 +60,7 @@ FlowConstraints::FlowConstraints(const Paths& paths, const std::vector<Index>& c
     at_component_[component_[edge.to]].push_back(e);
     budget.tick(20 * counters.size());
     for (const Index counter : counters) {
-      if (!range_of(edge.box, counter).is_point()) excesses_[e].push_back({counter, constraints_.variables++});
+      if (!range_of(*edge.box, counter).is_point()) excesses_[e].push_back({counter, constraints_.variables++});
       if (edge.to == 1) add_tokens(constraints_.forms[counter].terms, e, counter, 1);
     }
   }
@@ -71,7 +77,7 @@ Index FlowConstraints::excess(Index edge, Index counter) const {
 }
 
 void FlowConstraints::add_tokens(Terms& terms, Index edge, Index counter, int sign) const {
-  const Range range = range_of(paths_.edges[edge].box, counter);
+  const Range range = range_of(*paths_.edges[edge].box, counter);
   terms.push_back({edge, range.low * sign});
   if (!range.is_point()) terms.push_back({excess(edge, counter), sign});
 }
@@ -80,7 +86,7 @@ Inequality FlowConstraints::named(const Json& summand, bool& is_equation) const 
   const std::string& kind = summand.at(1).string();
   if (kind == "range") {
     const Index e = summand.at(2).index(paths_.edges.size());
-    const Range range = range_of(paths_.edges[e].box, summand.at(3).index(constraints_.forms.size()));
+    const Range range = range_of(*paths_.edges[e].box, summand.at(3).index(constraints_.forms.size()));
     require(range.high.is_finite(), "the range has no upper end");
     return {{{e, range.low - range.high.value()}, {excess(e, range.counter), 1}}, 0};
   }

@@ -2,6 +2,7 @@
 // edge from a marking in its box, and end in the goal.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "check/rules.hpp"
@@ -10,12 +11,18 @@
 
 namespace vasco::checker {
 
+inline std::shared_ptr<const Box> shared(Box box) { return std::make_shared<const Box>(std::move(box)); }
+
 struct Paths {
   struct Edge {
     Index from = 0;
     Index to = 0;
     const Terms* effect = nullptr;
-    Box box;
+    std::shared_ptr<const Box> box;
+
+    friend bool operator==(const Edge& a, const Edge& b) {
+      return a.from == b.from && a.to == b.to && a.effect == b.effect && *a.box == *b.box;
+    }
   };
 
   Index nodes = 2;
@@ -23,6 +30,7 @@ struct Paths {
   std::vector<Subformula> goal;
 
   [[nodiscard]] Adjacency successors(bool forward) const;
+  [[nodiscard]] bool equals(const Paths& other) const;
   /// Applies the goal to the edges into node 1, and drops what lies on no path.
   void settle(Budget& budget);
 };

@@ -10,9 +10,11 @@ namespace {
 constexpr std::size_t kMostPartialAtoms = 200'000;
 
 DecompositionOptions options_of(Session& session) {
-  return {session.limits(), session.solve_options().threads, [&session](std::size_t steps, std::size_t found) {
+  return {session.limits(), session.solve_options().threads,
+          [&session](std::size_t steps, std::size_t found) {
             session.show_progress(std::to_string(found) + " found | " + std::to_string(steps) + " steps of klmst");
-          }};
+          },
+          !session.arguments.has("no-check")};
 }
 
 template <class Item, class Size>
@@ -48,6 +50,13 @@ void print_ideals(Session& session, const Net& net, const Ideals& result) {
   session.print(text);
 }
 
+std::string describe_closure(const Closure& result) {
+  if (result.complete()) return to_string(result);
+  const std::string heading = "PARTIAL (" + result.limit + "): ";
+  return heading +
+         (result.products.empty() ? "no word was found so far" : "the closure includes\n" + to_string(result));
+}
+
 }  // namespace
 
 int run_ideals(Session& session) {
@@ -58,7 +67,7 @@ int run_ideals(Session& session) {
   const Ideals result{
       all.complete() ? std::move(all.ideals)
                      : take_first(all.ideals, [](const RunIdeal& found) { return std::get<1>(found.ideal).size(); }),
-      all.limit};
+      all.limit, all.checked};
   if (session.arguments.has("json")) {
     session.print(to_json(problem.net, result));
     session.print("\n");
@@ -75,10 +84,8 @@ int run_closure(Session& session) {
   const Closure result{all.alphabet,
                        all.complete() ? std::move(all.products)
                                       : take_first(all.products, [](const auto& product) { return product.size(); }),
-                       all.limit};
-  if (!result.complete() && !session.arguments.has("json"))
-    session.print("PARTIAL (" + result.limit + "): the closure includes\n");
-  session.print((session.arguments.has("json") ? to_json(result) : to_string(result)) + "\n");
+                       all.limit, all.checked};
+  session.print((session.arguments.has("json") ? to_json(result) : describe_closure(result)) + "\n");
   session.finish(result.complete() ? kAnswered : kLeftOpen);
 }
 

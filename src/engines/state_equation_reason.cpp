@@ -111,7 +111,7 @@ Reason StateEquation::reason(const linear::Refutation& refutation, bool with_pro
                 invariants(refutation)};
   if (with_proof) {
     result.proof = Json::object({{"rule", "equation"}});
-    result.proof.set("lemmas", std::move(lemmas)).set("refutation", renumbered.to_json());
+    result.proof.set("lemmas", std::move(lemmas)).set("refutation", renumbered.to_json(budget_));
   }
   return result;
 }

@@ -187,13 +187,15 @@ void add_decomposition(Json& data, const Net& net, const Formula& goal, const Ex
   if (machine.counters.size() > kMostCounters || machine.actions.size() > kMostTransitions) return;
   const Preruns order = preruns_of(net);
   std::map<PrerunIdeal, klmst::Graph> found;
+  const DecompositionOptions checked{.threads = 1, .check = true};
   Recorder whole(machine, options.most_nodes);
   const std::string limit = within(options.detail_seconds, budget, [&](Budget& own) {
     const auto collect = [&](const klmst::Graph& sequence, const auto& /*run*/) {
       return found.emplace(ideal::ideal_of(machine, order, sequence, own), sequence), true;
     };
     const klmst::Observer observer{collect, {}, [&](const klmst::Event& event) { whole.record(event); }};
-    klmst::Decomposition(machine, {.detail = klmst::Detail::runs, .pump = std::nullopt}, observer).run(goal, 1, own);
+    ideal::decompose_all(machine, goal, {.detail = klmst::Detail::runs, .pump = std::nullopt}, observer, checked, {},
+                         own);
   });
   data.set("ideals", ideals_data(machine, order, found, limit, options.detail_seconds / 2, budget));
 
@@ -203,7 +205,7 @@ void add_decomposition(Json& data, const Net& net, const Formula& goal, const Ex
     const klmst::Observer observer{[](const auto& /*sequence*/, const auto& /*run*/) { return false; },
                                    {},
                                    [&](const klmst::Event& event) { tuned.record(event); }};
-    klmst::Decomposition(machine, {}, observer).run(goal, 1, own);
+    ideal::decompose_all(machine, goal, {}, observer, checked, {}, own);
   };
   const bool shows_tuned = !limit.empty() && found.empty() && within(options.detail_seconds, budget, decide).empty();
   data.set("tree", shows_tuned ? tuned.finish("tuned", "") : whole.finish("paper", limit));

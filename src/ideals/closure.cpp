@@ -105,6 +105,11 @@ class Language {
 }  // namespace
 
 Closure closure(const Net& net, const Formula& goal, const DecompositionOptions& options) {
+  return ideal::closure(net, goal, options, {});
+}
+
+Closure ideal::closure(const Net& net, const Formula& goal, const DecompositionOptions& options,
+                       const Revision& revise) {
   Budget budget(options.limits);
   validate(net, goal);
   const System system(net);
@@ -116,10 +121,12 @@ Closure closure(const Net& net, const Formula& goal, const DecompositionOptions&
   };
   observer.is_wanted = [&](const klmst::Graph& family) { return !language.is_known(family); };
   try {
-    ideal::decompose_all(
-        klmst::Machine(system), goal, {klmst::Detail::language, language.visible(), std::nullopt}, observer, options,
-        [&] { return result.products.size(); }, budget);
+    const klmst::Settings settings{
+        .detail = klmst::Detail::language, .visible = language.visible(), .pump = std::nullopt, .revise = revise};
+    const bool checked = ideal::decompose_all(
+        klmst::Machine(system), goal, settings, observer, options, [&] { return result.products.size(); }, budget);
     language.keep_maximal(budget);
+    result.checked = checked;
   } catch (const LimitReached& limit) {
     result.limit = limit.what();
   }

@@ -25,6 +25,10 @@ bool is_preferred(const Witness& a, const Witness& b) {
 }  // namespace
 
 Ideals ideals(const Net& net, const Formula& goal, const IdealsOptions& options) {
+  return ideal::ideals(net, goal, options, {});
+}
+
+Ideals ideal::ideals(const Net& net, const Formula& goal, const IdealsOptions& options, const Revision& revise) {
   Budget budget(options.limits);
   validate(net, goal);
   if (options.pump && *options.pump < 0) throw InputError("the size to pump to cannot be negative");
@@ -48,8 +52,8 @@ Ideals ideals(const Net& net, const Formula& goal, const IdealsOptions& options)
     }
   };
   try {
-    ideal::decompose_all(
-        machine, goal, {.detail = klmst::Detail::runs, .pump = options.pump}, observer, options,
+    const bool checked = ideal::decompose_all(
+        machine, goal, {.detail = klmst::Detail::runs, .pump = options.pump, .revise = revise}, observer, options,
         [&] { return found.size(); }, budget);
     collect();
     std::vector<const PrerunIdeal*> sorted;
@@ -59,6 +63,7 @@ Ideals ideals(const Net& net, const Formula& goal, const IdealsOptions& options)
     for (RunIdeal& candidate : std::exchange(result.ideals, {})) {
       if (keep[position++]) result.ideals.push_back(std::move(candidate));
     }
+    result.checked = checked;
   } catch (const LimitReached& limit) {
     collect();
     result.limit = limit.what();

@@ -32,8 +32,9 @@ void write_product(std::string& out, const wqo::Product<Triples::Ideal>& product
   }
 }
 
-std::string status_fields(const std::string& limit) {
-  return limit.empty() ? "\"partial\": false" : "\"partial\": true, \"reason\": " + Json(limit).dump();
+std::string status_fields(const std::string& limit, bool checked) {
+  const std::string partial = limit.empty() ? "false" : "true, \"reason\": " + Json(limit).dump();
+  return "\"partial\": " + partial + ", \"checked\": " + Json(checked).dump();
 }
 
 }  // namespace
@@ -56,7 +57,8 @@ std::string to_json(const Net& net, const Ideals& ideals) {
   for (const Transition& transition : net.transitions) actions.push_back(Json(transition.id).dump());
   Json counters = Json::list();
   for (const Index p : counters_of(net)) counters.push(net.places[p].id);
-  std::string out = "{" + status_fields(ideals.limit) + ", \"counters\": " + counters.dump() + ", \"ideals\": [";
+  std::string out =
+      "{" + status_fields(ideals.limit, ideals.checked) + ", \"counters\": " + counters.dump() + ", \"ideals\": [";
   for (const RunIdeal& found : ideals.ideals) {
     const auto& [source, product, target] = found.ideal;
     write_vector(out.append(&found == ideals.ideals.data() ? "" : ", ").append("{\"source\": "), source);
@@ -99,7 +101,7 @@ std::string to_json(const Closure& closure) {
     }
     products.push_back(atoms.dump());
   }
-  return "{" + status_fields(closure.limit) + ", \"products\": [" + joined(products, ", ") + "]}";
+  return "{" + status_fields(closure.limit, closure.checked) + ", \"products\": [" + joined(products, ", ") + "]}";
 }
 
 }  // namespace vasco

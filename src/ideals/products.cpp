@@ -1,5 +1,6 @@
 #include "ideals/products.hpp"
 
+#include "check/decomposition.hpp"
 #include "model/cores.hpp"
 
 namespace vasco::ideal {
@@ -50,18 +51,27 @@ std::vector<bool> maximal(const Preruns& order, const std::vector<const PrerunId
   return result;
 }
 
-void decompose_all(const klmst::Machine& machine, const Formula& goal, const klmst::Settings& settings,
+bool decompose_all(const klmst::Machine& machine, const Formula& goal, klmst::Settings settings,
                    klmst::Observer observer, const DecompositionOptions& options,
                    const std::function<std::size_t()>& found, Budget& budget) {
   std::size_t steps = 0;
   double last_report = 0;
-  observer.on_step = [&](const klmst::Event& /*event*/) {
+  observer.on_step = [&, inner = observer.on_step](const klmst::Event& event) {
+    if (inner) inner(event);
     ++steps;
     if (!options.on_progress || budget.seconds() < last_report + 0.1) return;
     last_report = budget.seconds();
     options.on_progress(steps, found());
   };
-  klmst::Decomposition(machine, settings, std::move(observer)).run(goal, cores_for(options.threads), budget);
+  settings.with_proof = options.check;
+  klmst::Decomposition decomposition(machine, std::move(settings), std::move(observer));
+  if (!decomposition.run(goal, cores_for(options.threads), budget) || !options.check) return false;
+  try {
+    checker::check_kept_graphs(machine.system, goal, decomposition.proof(budget), budget);
+  } catch (const InputError& error) {
+    throw LimitReached(std::string("internal fault: the checker rejected ") + error.what());
+  }
+  return true;
 }
 
 }  // namespace vasco::ideal

@@ -15,9 +15,16 @@ PrerunIdeal ideal_of(const klmst::Machine& machine, const Preruns& order, const 
 /// Which of the distinct ideals no other includes.
 std::vector<bool> maximal(const Preruns& order, const std::vector<const PrerunIdeal*>& sorted, Budget& budget);
 /// Runs the whole decomposition, and reports its progress. `found` counts what the observer has collected.
-void decompose_all(const klmst::Machine& machine, const Formula& goal, const klmst::Settings& settings,
+/// If the options ask for a check and it fails, this throws LimitReached with the fault as its message.
+/// Returns whether the checker has accepted the whole tree.
+bool decompose_all(const klmst::Machine& machine, const Formula& goal, klmst::Settings settings,
                    klmst::Observer observer, const DecompositionOptions& options,
                    const std::function<std::size_t()>& found, Budget& budget);
+
+/// `vasco::ideals` and `vasco::closure`, with a `klmst::Settings::revise`.
+using Revision = std::function<void(klmst::Expansion&)>;
+Ideals ideals(const Net& net, const Formula& goal, const IdealsOptions& options, const Revision& revise);
+Closure closure(const Net& net, const Formula& goal, const DecompositionOptions& options, const Revision& revise);
 
 /// A trie of products. A search for one that includes a given product matches shared prefixes once, and skips
 /// branches that are too short.

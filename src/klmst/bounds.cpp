@@ -28,10 +28,10 @@ std::optional<linear::Refutation> SystemBounds::refute_at_most(Index variable, c
   return refutation_in(probe({{{variable, 1}}, value}));
 }
 
-std::optional<SystemBounds::Bound> SystemBounds::least_bound(const std::vector<Index>& variables, std::size_t most) {
+std::optional<SystemBounds::Bound> SystemBounds::least_bound(const std::vector<Index>& variables, const Integer& most) {
   std::optional<Bound> best;
-  auto limit = static_cast<Index>(std::min<std::size_t>(most, kNone / 2));
-  for (Index low = 0; !best || low < best->limit; limit = low + (best->limit - low) / 2) {
+  Integer limit = most;
+  for (Integer low; !best || low < best->limit; limit = low + (best->limit - low) / 2) {
     if (std::optional<linear::Refutation> beyond = refute_at_least(variables, limit + 1)) {
       best = {limit, std::move(*beyond)};
     } else if (best) {

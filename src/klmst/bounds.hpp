@@ -13,7 +13,7 @@ class SystemBounds {
   SystemBounds(linear::IntegerProgram& program, Budget& budget) : program_(program), budget_(budget) {}
 
   struct Bound {
-    Index limit = 0;
+    Integer limit;
     linear::Refutation beyond;
   };
 
@@ -21,7 +21,7 @@ class SystemBounds {
   std::optional<linear::Refutation> refute_at_least(const std::vector<Index>& variables, const Integer& value);
   std::optional<linear::Refutation> refute_at_most(Index variable, const Integer& value);
   /// The least bound on the sum of the variables, if it is at most `most`.
-  std::optional<Bound> least_bound(const std::vector<Index>& variables, std::size_t most);
+  std::optional<Bound> least_bound(const std::vector<Index>& variables, const Integer& most);
   /// Keeps those of the variables that are zero in every solution, and says why.
   std::optional<linear::Refutation> keep_zeros(std::vector<Index>& variables);
 

@@ -47,6 +47,7 @@ CharacteristicSystem::CharacteristicSystem(const Machine& machine, const Graph& 
   std::vector<Terms> rows(machine.dimension());
   for (const MarkedWitnessGraph& part : components.parts) {
     for (const Index e : part.exits) {
+      budget.tick(10 + 50 * excesses_[e].size());
       for (const auto& [bridge, range, variable] : excesses_[e]) {
         if (range.high.is_omega()) continue;
         program_.require({{{bridge, range.low - range.high.value()}, {variable, 1}}, 0},

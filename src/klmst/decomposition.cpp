@@ -9,6 +9,11 @@ namespace {
 struct Stopped {};
 
 constexpr std::size_t kMostRememberedBytes = std::size_t{64} << 20U;
+constexpr std::size_t kDetoursOfPostponing = 4;
+
+bool has_run(const Finding& finding) {
+  return finding.kind == Finding::Kind::run || finding.kind == Finding::Kind::perfect;
+}
 
 void put(std::string& key, std::uint64_t number) {
   for (; number >= 0x80; number >>= 7U) key += static_cast<char>(number | 0x80U);
@@ -21,10 +26,11 @@ void put(std::string& key, const Integer& number) {
 }
 
 // Equal keys mean equal graphs.
-std::string key_of(const Graph& graph) {
+std::string key_of(const Graph& graph, Budget& budget) {
   std::string key;
   put(key, graph.edges.size());
   for (const Edge& edge : graph.edges) {
+    budget.tick(10 + 5 * edge.box->size());
     for (const Index number : {edge.from, edge.to, edge.action + 1, Index{edge.peeled}, count(*edge.box)})
       put(key, std::uint64_t{number});
     for (const Range& range : *edge.box) {
@@ -69,6 +75,7 @@ bool Decomposition::run(const Formula& goal, unsigned threads, Budget& budget) {
   work(0, budget);
   helpers.clear();
   if (error_) std::rethrow_exception(error_);
+  if (has_oversized_graph_ && !stopped_) throw LimitReached("memory");
   return !stopped_;
 }
 
@@ -121,19 +128,30 @@ std::optional<Decomposition::Task> Decomposition::next_task(std::size_t worker, 
 
 void Decomposition::process(Task task, Budget& budget) {
   Random random(hash_step(hash_step(seed_, task.node), task.effort));
-  const bool is_new = task.effort > kFirstEffort || is_news(task, budget);
+  const bool is_new = task.is_resumed || is_news(task, budget);
   Expansion expansion = is_new ? expand(machine_, settings_, task.graph, task.effort, random, budget)
                                : Expansion{{Finding::Kind::repeated}};
+  if (settings_.revise) settings_.revise(expansion);
+  if (settings_.with_proof && has_run(expansion.finding)) expansion.rules = {keep_rule(machine_, task.graph, budget)};
   const auto lock = acquire(mutex_);
   if (expansion.finding.kind == Finding::Kind::postponed) {
-    task.effort *= 4;
-    task.detours += 4;
-    enqueue(std::move(task));
+    postpone(std::move(task));
   } else if (!stopped_) {
     record(task, expansion);
   }
   --busy_;
   changed_.notify_all();
+}
+
+void Decomposition::postpone(Task task) {
+  if (task.effort >= kLastEffort) {
+    has_oversized_graph_ = true;
+    return;
+  }
+  task.effort *= kEffortGrowth;
+  task.detours += kDetoursOfPostponing;
+  task.is_resumed = true;
+  enqueue(std::move(task));
 }
 
 // Brings the graph into normal form, and says whether it still has to be expanded.
@@ -145,22 +163,19 @@ bool Decomposition::is_news(Task& task, Budget& budget) {
   // Positions in the goal name the same facts only under one root.
   const bool remembers =
       settings_.shortcuts.remember && !task.graph.edges.empty() && (roots_ == 1 || task.graph.goal->empty());
-  std::string key = remembers ? key_of(task.graph) : "";
+  std::string key = remembers ? key_of(task.graph, budget) : "";
   const auto lock = acquire(mutex_);
-  if (settings_.with_proof) proof_[task.node].rules = std::move(rules);
-  if (observer_.is_wanted && !task.graph.edges.empty() && !observer_.is_wanted(task.graph)) return false;
-  if (const auto known = seen_.find(key); known != seen_.end()) {
-    if (settings_.with_proof) proof_[task.node].children = {known->second};
+  if (settings_.with_proof) proof_[task.node].normalising = std::move(rules);
+  if (observer_.is_wanted && !task.graph.edges.empty() && !observer_.is_wanted(task.graph)) {
+    Budget unmetered;  // the lock is held
+    if (settings_.with_proof) proof_[task.node].rules = {keep_rule(machine_, task.graph, unmetered)};
     return false;
   }
-  Index resumed = task.node;
-  if (settings_.with_proof) {  // an equal graph takes up the proof after its own normalisation
-    proof_[task.node].children = {resumed = count(proof_)};
-    proof_.emplace_back();
-    task.node = resumed;
-    ++nodes_;
+  if (const auto known = seen_.find(key); known != seen_.end()) {
+    if (settings_.with_proof) proof_[task.node].twin = known->second;
+    return false;
   }
-  if (remembers && (seen_bytes_ += key.size() + 80) < kMostRememberedBytes) seen_.emplace(std::move(key), resumed);
+  if (remembers && (seen_bytes_ += key.size() + 80) < kMostRememberedBytes) seen_.emplace(std::move(key), task.node);
   return true;
 }
 
@@ -168,10 +183,7 @@ void Decomposition::record(Task& task, Expansion& expansion) {
   ++steps_;
   if (observer_.on_step) observer_.on_step({task.node, task.parent, task.graph, expansion});
   if (expansion.finding.kind == Finding::Kind::repeated) return;
-  if (expansion.finding.kind == Finding::Kind::run || expansion.finding.kind == Finding::Kind::perfect) {
-    if (!observer_.on_run(task.graph, std::move(expansion.witness))) stopped_ = true;
-    return;
-  }
+  if (has_run(expansion.finding) && !observer_.on_run(task.graph, std::move(expansion.witness))) stopped_ = true;
   std::vector<Index> children;
   for (Graph& child : expansion.children) {
     const std::size_t detours = task.detours + (children.empty() ? 0 : 1);
@@ -179,7 +191,8 @@ void Decomposition::record(Task& task, Expansion& expansion) {
   }
   if (!settings_.with_proof) return;
   if (expansion.swapped) std::swap(children[0], children[1]);
-  proof_[task.node] = {std::move(expansion.rules), std::move(children)};
+  proof_[task.node].rules = std::move(expansion.rules);
+  proof_[task.node].children = std::move(children);
 }
 
 void Decomposition::enqueue(Task task) {
@@ -190,22 +203,9 @@ void Decomposition::enqueue(Task task) {
 }
 
 Index Decomposition::add_node() {
-  if (settings_.with_proof) proof_.emplace_back();
+  if (nodes_ == kNone) throw LimitReached("memory");
+  if (settings_.with_proof) proof_.add_node();
   return nodes_++;
-}
-
-Json Decomposition::proof(Budget& budget) const {
-  Json steps = Json::list();
-  std::vector<Index> open;
-  for (Index root = roots_; root-- > 0;) open.push_back(root);
-  while (!open.empty()) {
-    const ProofNode& node = proof_[open.back()];
-    open.pop_back();
-    budget.tick(1000);
-    for (const Json& rule : node.rules) steps.push(rule);
-    open.insert(open.end(), node.children.rbegin(), node.children.rend());
-  }
-  return steps;
 }
 
 }  // namespace vasco::klmst

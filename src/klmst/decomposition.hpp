@@ -1,15 +1,17 @@
 // The main loop of section 8: replace an imperfect graph by its children until none is left.
+// Every run of a graph is a run of one of its children, so the tree loses none. A graph leaves the queue in only three
+// ways: it is expanded, an equal graph is, or the observer does not want it. One that is too large for any step ends
+// the whole with LimitReached, once the others are done.
 #pragma once
 
 #include <condition_variable>
-#include <deque>
 #include <exception>
 #include <functional>
 #include <mutex>
-#include <queue>
 #include <string>
 #include <unordered_map>
 
+#include "klmst/proof.hpp"
 #include "klmst/step.hpp"
 
 namespace vasco::klmst {
@@ -38,8 +40,9 @@ class Decomposition {
   /// True if it went through the whole tree.
   bool run(const Formula& goal, unsigned threads, Budget& budget);
   [[nodiscard]] std::size_t steps() const { return steps_; }
-  /// The refutation, after a whole run `with_proof` that found no run.
-  [[nodiscard]] Json proof(Budget& budget) const;
+  /// The certificate's steps, once, after a whole run `with_proof`. They keep the graphs that the observer got or
+  /// did not want. If there were none, they are a refutation.
+  Json proof(Budget& budget) { return proof_.take_steps(roots_, budget); }
 
  private:
   struct Task {
@@ -51,10 +54,8 @@ class Decomposition {
     std::size_t effort = kFirstEffort;
     /// Whose memory it is in.
     std::size_t worker = 0;
-  };
-  struct ProofNode {
-    std::vector<Json> rules;
-    std::vector<Index> children;
+    /// Whether it comes back after a step was put off. It is then in normal form, and among the graphs seen.
+    bool is_resumed = false;
   };
 
   void work(std::size_t worker, Budget& budget);
@@ -62,6 +63,7 @@ class Decomposition {
   void steal(std::size_t worker);
   void process(Task task, Budget& budget);
   bool is_news(Task& task, Budget& budget);
+  void postpone(Task task);
   void record(Task& task, Expansion& expansion);
   void enqueue(Task task);
   Index add_node();
@@ -79,10 +81,11 @@ class Decomposition {
   std::size_t busy_ = 0;
   std::atomic<bool> stopped_ = false;
   std::exception_ptr error_;
+  bool has_oversized_graph_ = false;
   Index nodes_ = 0;
   Index roots_ = 0;
   std::size_t steps_ = 0;
-  std::deque<ProofNode> proof_;
+  ProofTree proof_;
   std::unordered_map<std::string, Index> seen_;
   std::size_t seen_bytes_ = 0;
 };

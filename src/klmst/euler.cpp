@@ -28,6 +28,7 @@ class FlowSplitter {
       std::vector<Index>& options = leaving_[at];
       while (!options.empty() && passages_[options.back()].times.is_zero()) options.pop_back();
       if (options.empty()) break;
+      budget_.tick(10);
       path.push_back(options.back());
       at = passages_[options.back()].to;
       if (depth_[at] == kNone) {

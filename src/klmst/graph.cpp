@@ -104,7 +104,7 @@ std::vector<Graph> initial_family(const Machine& machine, const Formula& goal, B
   }
   std::vector<Graph> family;
   for (Index state = 0; state < states; ++state) {
-    budget.tick(50 * goal.size());
+    budget.tick(50 * goal.size() + 10);
     const Formula here = goal_in_state(system, goal, state);
     if (here.is_false()) continue;
     Graph& graph = family.emplace_back(whole);

@@ -50,8 +50,13 @@ class Refiner {
     }
     for (std::size_t i = 0; i < std::min(bounded.size(), kMostCandidates); ++i) weigh_value(bounded[i]);
     if (best_.kind == Kind::bounded_value) return split_value();
+    if (best_.kind == Kind::bounded_edges) return unroll();
     if (unfolding_) return unfolded(std::move(best_), *unfolding_);
     if (std::optional<Expansion> peeled = peel_cycle()) return std::move(*peeled);
+    if (effort_ == kLastEffort && !bounded.empty()) {  // a range of any width can be split
+      offer_split(bounded[0], 0);
+      return split_value();
+    }
     if (imperfect > 0 || !bounded.empty() || !outcome_.solved()) return {};
     Expansion result{{Kind::perfect}};
     if (settings_.pump) result.witness = pumped_run(sequence_, perfection_, *settings_.pump, budget_);
@@ -98,8 +103,16 @@ class Refiner {
   Expansion unfolded(Finding finding, const Unfolding& unfolding) {
     Expansion result{std::move(finding)};
     settle(result.children.emplace_back(unfolding.apply(sequence_.machine, graph_, budget_)), budget_);
-    if (settings_.with_proof) result.rules.push_back(unfolding.to_json());
+    if (settings_.with_proof) result.rules.push_back(unfolding.to_json(graph_, budget_));
     return result;
+  }
+
+  // The limit is below the effort, and so it fits a machine word.
+  Expansion unroll() {
+    const MarkedWitnessGraph& part = parts_[sequence_.components.of[graph_.edges[best_.edges[0]].from]];
+    Unfolding unfolding = count_edges(graph_, part, best_.edges, static_cast<Index>(best_.number.small()), budget_);
+    unfolding.beyond_limit = std::move(beyond_limit_);
+    return unfolded(std::move(best_), unfolding);
   }
 
   // Unfolding does not depend on the goal, so it is done once for all of its cases.
@@ -146,8 +159,9 @@ class Refiner {
       narrow(child.edges[excess.edge], {excess.range.counter, tokens, tokens});
       result.finding.edges = {excess.edge};
       result.finding.counters.push_back(excess.range.counter);
-      if (settings_.with_proof)
-        items.push(Json::list({excess.range.counter, tokens, below->to_json(), above->to_json()}));
+      if (!settings_.with_proof) continue;
+      Json item = Json::list({excess.range.counter, tokens});
+      items.push(std::move(item.push(below->to_json(budget_)).push(above->to_json(budget_))));
     }
     if (result.finding.edges.empty()) return std::nullopt;
     settle(result.children.emplace_back(std::move(child)), budget_);
@@ -204,10 +218,9 @@ class Refiner {
       const std::size_t most = (best_cost_ - 1) / cost_of_layer - 1;
       if (value_of(counted[0]) > most) return;
       if (auto bound = bounds_.least_bound(counted, most)) {
-        Unfolding unfolding = count_edges(graph_, part, counted, bound->limit);
-        unfolding.beyond_limit = std::move(bound->beyond);
-        offer((bound->limit + 1) * cost_of_layer, {Kind::bounded_edges, Direction::forward, counted, {}, bound->limit},
-              std::move(unfolding));
+        const auto layers = static_cast<std::size_t>(bound->limit.small()) + 1;
+        offer(layers * cost_of_layer, {Kind::bounded_edges, Direction::forward, counted, {}, bound->limit}, {});
+        beyond_limit_ = std::move(bound->beyond);
       }
     };
     if (settings_.shortcuts.edges_at_once && edges.size() > 1) attempt(edges, part.nodes.size());
@@ -219,16 +232,18 @@ class Refiner {
   void weigh_value(const Excess& excess) {
     const Integer value = value_of(excess.variable);
     for (std::size_t width = 2; width * kCostOfValue < best_cost_; width *= 4) {
-      if (!bounds_.refute_at_least({excess.variable}, value + width) ||
-          !bounds_.refute_at_most(excess.variable, value - width))
-        continue;
-      // Both sides must lose a part of the range that the system allows.
-      const bool is_highest = bounds_.refute_at_least({excess.variable}, value + 1).has_value();
-      const Integer at = excess.range.low + value - (is_highest ? 1 : 0);
-      offer(width * kCostOfValue, {Kind::bounded_value, Direction::forward, {excess.edge}, {excess.range.counter}, at},
-            {});
-      split_high_first_ = is_highest;
+      if (bounds_.refute_at_least({excess.variable}, value + width) &&
+          bounds_.refute_at_most(excess.variable, value - width))
+        offer_split(excess, width * kCostOfValue);
     }
+  }
+
+  // Both sides must lose a part of the range that the system allows.
+  void offer_split(const Excess& excess, std::size_t cost) {
+    const Integer value = value_of(excess.variable);
+    split_high_first_ = bounds_.refute_at_least({excess.variable}, value + 1).has_value();
+    const Integer at = excess.range.low + value - (split_high_first_ ? 1 : 0);
+    offer(cost, {Kind::bounded_value, Direction::forward, {excess.edge}, {excess.range.counter}, at}, {});
   }
 
   Expansion split_value() {
@@ -257,10 +272,10 @@ class Refiner {
       const Components components(child);
       const Edge& on_cycle = *std::ranges::find_if(
           child.edges, [&](const Edge& edge) { return edge.preferred && !components.is_bridge(edge); });
-      const Unfolding unfolding = peel_round(child, components, components.of[on_cycle.from], direction);
+      const Unfolding unfolding = peel_round(child, components, components.of[on_cycle.from], direction, budget_);
+      if (settings_.with_proof) result.rules.push_back(unfolding.to_json(child, budget_));
       child = unfolding.apply(sequence_.machine, child, budget_);
       settle(child, budget_);
-      if (settings_.with_proof) result.rules.push_back(unfolding.to_json());
     }
     for (Edge& edge : child.edges) edge.preferred = false;
     result.children.push_back(std::move(child));
@@ -284,6 +299,7 @@ class Refiner {
   std::size_t best_cost_;
   Finding best_;
   std::optional<Unfolding> unfolding_;
+  linear::Refutation beyond_limit_;
   bool split_high_first_ = false;
 };
 

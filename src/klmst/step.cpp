@@ -10,9 +10,9 @@ namespace {
 
 using Kind = Finding::Kind;
 
-Expansion refuted(const Settings& settings, const linear::Refutation& refutation) {
+Expansion refuted(const Settings& settings, const linear::Refutation& refutation, Budget& budget) {
   Expansion result{{Kind::no_solution}};
-  if (settings.with_proof) result.rules.push_back(std::move(Json::list({"refute"}).push(refutation.to_json())));
+  if (settings.with_proof) result.rules.push_back(std::move(Json::list({"refute"}).push(refutation.to_json(budget))));
   return result;
 }
 
@@ -36,7 +36,7 @@ Expansion choose_bridge(const Machine& machine, const Settings& settings, const 
     if (settings.shortcuts.prune_families) {
       CharacteristicSystem system(machine, graph, components, settings.shortcuts.floating_point, budget);
       outcome = system.program().solve(budget, {.nodes = 8, .integral = false});
-      if (outcome.refuted()) return refuted(settings, outcome.refutation);
+      if (outcome.refuted()) return refuted(settings, outcome.refutation, budget);
     }
     prefer_path(taken, components, outcome.point.numerators);
   }
@@ -95,7 +95,7 @@ Expansion expand_sequence(const SequenceView& sequence, const Settings& settings
   linear::IntegerProgram& program = sequence.system.program();
   const linear::Outcome outcome =
       program.solve(budget, {.nodes = effort, .lattice = sequence.graph.edges.size() <= 4 * effort});
-  if (outcome.refuted()) return refuted(settings, outcome.refutation);
+  if (outcome.refuted()) return refuted(settings, outcome.refutation, budget);
   if (outcome.solved() && settings.shortcuts.try_solutions &&
       !has_visible_loop(settings, sequence.graph, sequence.components)) {
     std::optional<Witness> witness = run_of_solution(sequence, outcome.point.numerators, effort, random, budget);
@@ -115,9 +115,9 @@ void normalise(const Machine& machine, const Settings& settings, Graph& graph, s
   for (int quiet = 0; quiet < 2 && !graph.edges.empty();) {
     ++quiet;
     if (const std::optional<Unfolding> unfolding = propagate_values(machine, graph, direction, budget)) {
+      if (settings.with_proof) rules.push_back(unfolding->to_json(graph, budget));
       graph = unfolding->apply(machine, graph, budget);
       settle(graph, budget);
-      if (settings.with_proof) rules.push_back(unfolding->to_json());
       quiet = 0;
     }
     if (auto forgetting = forgets ? forget_exact_part(machine, graph, direction, budget) : std::nullopt) {
@@ -141,10 +141,11 @@ Expansion expand(const Machine& machine, const Settings& settings, const Graph& 
 
 Expansion expand_fully(const Machine& machine, const Settings& settings, const Graph& graph, Budget& budget) {
   Random random(0);
-  for (std::size_t effort = kFirstEffort;; effort *= 4) {
+  for (std::size_t effort = kFirstEffort; effort <= kLastEffort; effort *= kEffortGrowth) {
     Expansion expansion = expand(machine, settings, graph, effort, random, budget);
     if (expansion.finding.kind != Kind::postponed) return expansion;
   }
+  throw LimitReached("memory");
 }
 
 }  // namespace vasco::klmst

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -11,7 +12,12 @@
 
 namespace vasco::klmst {
 
+/// An effort limits the size of what a step may build. A graph for which no step fits comes back with the next one.
 inline constexpr std::size_t kFirstEffort = 64;
+inline constexpr std::size_t kEffortGrowth = 4;
+/// What does not fit this one fits no memory either: it has more nodes than an Index can number. Small multiples of
+/// an effort cannot overflow.
+inline constexpr std::size_t kLastEffort = std::size_t{1} << 32U;
 
 /// Each can be turned off, which changes the time taken and never the result.
 struct Shortcuts {
@@ -30,6 +36,8 @@ struct Shortcuts {
   bool remember = true;
 };
 
+struct Expansion;
+
 /// How much of the runs matters.
 enum class Detail : std::uint8_t {
   existence,  ///< whether there is one
@@ -45,6 +53,8 @@ struct Settings {
   std::optional<Integer> pump = Integer();
   Shortcuts shortcuts;
   bool with_proof = false;
+  /// If set, it sees each step before it counts, and may change it. Tests plant faults with it.
+  std::function<void(Expansion&)> revise;
 };
 
 struct Finding {
@@ -92,7 +102,7 @@ void normalise(const Machine& machine, const Settings& settings, Graph& graph, s
 Expansion expand(const Machine& machine, const Settings& settings, const Graph& graph, std::size_t effort,
                  Random& random, Budget& budget);
 
-/// The same with growing effort, so that the step is never postponed.
+/// The same with growing effort, so that the step is never postponed. Throws LimitReached if none fits the memory.
 Expansion expand_fully(const Machine& machine, const Settings& settings, const Graph& graph, Budget& budget);
 
 }  // namespace vasco::klmst

@@ -13,7 +13,8 @@ Box only_points(Box box) {
 
 // Adds a copy of each node of the component, and returns the number of the first. The copies still move as the
 // originals.
-Index add_copy(Unfolding& unfolding, const MarkedWitnessGraph& part) {
+Index add_copy(Unfolding& unfolding, const MarkedWitnessGraph& part, Budget& budget) {
+  budget.tick(30 * (part.nodes.size() + part.edges.size()));
   const Index first = count(unfolding.nodes);
   for (const Index node : part.nodes) unfolding.nodes.push_back(unfolding.nodes[node]);
   return first;
@@ -61,19 +62,30 @@ Graph Unfolding::apply(const Machine& machine, const Graph& graph, Budget& budge
   return result;
 }
 
-Json Unfolding::to_json() const {
-  Json listed = Json::list();
-  for (const Node& node : nodes) {
-    Json values = Json::list();
-    for (const Range& range : node.known) values.push(range.counter).push(range.low);
-    Json moves = Json::list();
-    for (const Index next : node.moves) moves.push(next == kNone ? Json() : Json(next));
-    Json item = Json::list({node.image, node.used});
-    listed.push(std::move(item.push(std::move(values)).push(std::move(moves))));
+Json Unfolding::to_json(const Graph& graph, Budget& budget) const {
+  Json::Array listed(nodes.size());
+  for (Index at = 0; at < nodes.size(); ++at) {
+    const Node& node = nodes[at];
+    budget.tick(20 + 10 * (node.moves.size() + node.known.size()));
+    const auto head = [&](Index e) { return graph.edges[e].head(direction); };
+    if (node.image == at && node.known.empty() && std::ranges::equal(node.moves, leaving[at], {}, {}, head)) continue;
+    Json::Array values;
+    values.reserve(2 * node.known.size());
+    for (const Range& range : node.known) {
+      values.emplace_back(range.counter);
+      values.emplace_back(range.low);
+    }
+    Json::Array moves(node.moves.size());
+    for (std::size_t i = 0; i < moves.size(); ++i) {
+      if (node.moves[i] != kNone) moves[i] = node.moves[i];
+    }
+    listed[at] = Json::list({node.image, node.used, Json(), Json()});
+    listed[at].items()[2] = std::move(values);
+    listed[at].items()[3] = std::move(moves);
   }
   Json rule = Json::list({"unfold", name_of(direction)});
   rule.push(std::move(listed));
-  if (!counted.empty()) rule.push(Json::of(counted)).push(limit).push(beyond_limit.to_json());
+  if (!counted.empty()) rule.push(Json::of(counted)).push(limit).push(beyond_limit.to_json(budget));
   return rule;
 }
 
@@ -82,7 +94,11 @@ std::optional<Unfolding> propagate_values(const Machine& machine, const Graph& g
                                           Budget& budget) {
   Unfolding unfolding(graph, direction);
   std::vector<Box> tails;
-  for (const Edge& edge : graph.edges) tails.push_back(tail_box(machine, edge, direction));
+  tails.reserve(graph.edges.size());
+  for (const Edge& edge : graph.edges) {
+    budget.tick(30 + 4 * edge.box->size());
+    tails.push_back(tail_box(machine, edge, direction));
+  }
   const std::vector<Index> rank = strong_components(graph.successors(direction));
   std::vector<bool> reached(graph.nodes);
   reached[origin(direction)] = true;
@@ -107,20 +123,34 @@ std::optional<Unfolding> propagate_values(const Machine& machine, const Graph& g
     }
   }
   bool changed = false;
-  for (Index e = 0; e < graph.edges.size(); ++e) {
-    const Index tail = graph.edges[e].tail(direction);
-    const std::optional<Box> box = intersection(tails[e], unfolding.nodes[tail].known);
-    if (!box) unfolding.redirect(graph, e, kNone);
-    changed = changed || box != tails[e];
+  for (Index node = 0; node < graph.nodes; ++node) {
+    Unfolding::Node& copy = unfolding.nodes[node];
+    bool adds_something = false;
+    for (std::size_t i = 0; i < copy.moves.size() && !copy.known.empty(); ++i) {
+      budget.tick(10 + 4 * copy.known.size());
+      const Box& tail = tails[unfolding.leaving[node][i]];
+      const std::optional<Box> box = intersection(tail, copy.known);
+      if (!box) copy.moves[i] = kNone;
+      adds_something = adds_something || box != tail;
+    }
+    if (!adds_something) copy.known.clear();
+    changed = changed || adds_something;
   }
   return changed ? std::optional(std::move(unfolding)) : std::nullopt;
 }
 
-Unfolding count_edges(const Graph& graph, const MarkedWitnessGraph& part, std::vector<Index> edges, Index limit) {
+Unfolding count_edges(const Graph& graph, const MarkedWitnessGraph& part, std::vector<Index> edges, Index limit,
+                      Budget& budget) {
+  // What an edge of the result takes in all: in the graph, in its linear system and in the proof.
+  constexpr std::size_t kBytesPerEdge = 1000;
+  constexpr std::size_t kFewEdges = 10'000;
+  const std::size_t new_edges = (std::size_t{limit} + 1) * (part.edges.size() + part.exits.size());
+  if (new_edges + graph.edges.size() >= kNone) throw LimitReached("memory");
+  if (new_edges > kFewEdges) budget.reserve(new_edges * kBytesPerEdge);
   Unfolding unfolding(graph, Direction::forward);
   std::ranges::sort(edges);
   for (Index used = 0; used <= limit; ++used) {
-    const Index first = add_copy(unfolding, part);
+    const Index first = add_copy(unfolding, part, budget);
     for (Index at = first; at < unfolding.nodes.size(); ++at) {
       Unfolding::Node& node = unfolding.nodes[at];
       node.used = used;
@@ -146,12 +176,13 @@ Unfolding remove_edges(const Graph& graph, std::vector<Index> edges) {
   return unfolding;
 }
 
-Unfolding peel_round(const Graph& graph, const Components& components, Index part, Direction direction) {
+Unfolding peel_round(const Graph& graph, const Components& components, Index part, Direction direction,
+                     Budget& budget) {
   Unfolding unfolding(graph, direction);
   const MarkedWitnessGraph& cycle = components.parts[part];
   for (const Index e : direction == Direction::forward ? cycle.entries : cycle.exits) {
     const Index door = graph.edges[e].head(direction);
-    const Index first = add_copy(unfolding, cycle);
+    const Index first = add_copy(unfolding, cycle, budget);
     for (Index at = first; at < unfolding.nodes.size(); ++at) {
       for (Index& move : unfolding.nodes[at].moves) {
         if (components.of[move] == part && move != door) move = first + position_in(cycle.nodes, move);

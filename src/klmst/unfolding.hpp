@@ -28,7 +28,7 @@ struct Unfolding {
   void redirect(const Graph& graph, Index edge, Index node);
   /// The product, not yet settled.
   [[nodiscard]] Graph apply(const Machine& machine, const Graph& graph, Budget& budget) const;
-  [[nodiscard]] Json to_json() const;
+  [[nodiscard]] Json to_json(const Graph& graph, Budget& budget) const;
 
   Direction direction;
   Adjacency leaving;
@@ -43,10 +43,11 @@ struct Unfolding {
 std::optional<Unfolding> propagate_values(const Machine& machine, const Graph& graph, Direction direction,
                                           Budget& budget);
 /// Section 8.2.3: one copy of the witness graph for each number of times that the edges have been taken.
-Unfolding count_edges(const Graph& graph, const MarkedWitnessGraph& part, std::vector<Index> edges, Index limit);
+Unfolding count_edges(const Graph& graph, const MarkedWitnessGraph& part, std::vector<Index> edges, Index limit,
+                      Budget& budget);
 /// Removes edges that no run takes.
 Unfolding remove_edges(const Graph& graph, std::vector<Index> edges);
 /// Sets the first round of a simple cycle apart, as read in that direction.
-Unfolding peel_round(const Graph& graph, const Components& components, Index part, Direction direction);
+Unfolding peel_round(const Graph& graph, const Components& components, Index part, Direction direction, Budget& budget);
 
 }  // namespace vasco::klmst

@@ -14,7 +14,10 @@ namespace {
 double shortfall(const Formula& formula, const Marking& values, const Integer& denominator) {
   if (formula.is_atom()) {
     const Integer excess = dot(formula.terms(), values) - formula.bound() * denominator;
-    return excess > 0 ? std::clamp(excess.to_double() / denominator.to_double(), 1e-9, 1e30) : 0;
+    if (excess <= 0) return 0;
+    const double missing =
+        denominator.is_small() ? excess.to_double() / denominator.to_double() : (excess / denominator).to_double();
+    return std::clamp(missing, 1e-9, 1e30);
   }
   const bool all = formula.kind() == Formula::Kind::all;
   double total = all ? 0 : 1e30;

@@ -122,6 +122,7 @@ Lattice::Lattice(Cone cone, Budget& budget) : cone_(std::move(cone)) {
   std::vector<Terms> images(std::min(varying.size(), Reduction::kMostAxes));
   for (std::size_t j = 0; j < images.size(); ++j) {
     for (Index i = 0; i < cone_.bounded.size(); ++i) {
+      budget.tick(10 + cone_.bounded[i].size());
       images[j].push_back({i, inner_product(cone_.bounded[i], varying[j].vector)});
     }
   }

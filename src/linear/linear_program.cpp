@@ -61,6 +61,7 @@ Point over_one_denominator(std::span<const Rational> values, Budget& budget) {
     budget.tick(point.denominator.is_small() ? 4 : 100);
   }
   for (const Rational& value : values) {
+    budget.tick(point.denominator.is_small() ? 4 : 100);
     point.numerators.push_back(value.numerator() * (point.denominator / value.denominator()));
   }
   return point;
@@ -177,8 +178,9 @@ bool LinearProgram::accept_farkas(const Marking& weights, Budget& budget) {
 
 bool LinearProgram::solve_exactly(Budget& budget) {
   if (!exact_) exact_ = std::make_unique<Simplex<Rational>>(perturbed<Rational>(costs_));
-  while (exact_->variables() < bounds_.size()) exact_->add_row(form(exact_->variables()));
   for (Index v = 0; v < bounds_.size(); ++v) {
+    budget.tick(10);
+    if (v == exact_->variables()) budget.tick(20 * form(exact_->add_row(form(v))).size());
     exact_->set_bounds(v, value_of<Rational>(bounds_[v].lower), value_of<Rational>(bounds_[v].upper));
   }
   exact_->load(guide_.basis());
@@ -234,7 +236,10 @@ void LinearProgram::find_still_variables(std::vector<int>& sides) const {
 // Asks for a direction that moves every one-sided form. A conflict names forms that no direction moves.
 Cone LinearProgram::cone(Budget& budget) const {
   LinearProgram directions(costs_, guided_);
-  for (const Terms& row : rows_) directions.variable_for(row);
+  for (const Terms& row : rows_) {
+    budget.tick(50 + 20 * row.size());
+    directions.variable_for(row);
+  }
   std::vector<int> sides;
   for (const auto& [lower, upper] : bounds_) sides.push_back(int{lower.has_value()} - int{upper.has_value()});
   find_still_variables(sides);

@@ -3,10 +3,13 @@
 namespace vasco::linear {
 namespace {
 
-Json with_name(Json list, const Fact& fact) {
-  list.push(std::string(fact.kind));
-  if (fact.first != kNone) list.push(fact.first);
-  if (fact.second != kNone) list.push(fact.second);
+Json with_name(Json first, const Fact& fact) {
+  Json::Array list;
+  list.reserve(4);
+  list.push_back(std::move(first));
+  list.emplace_back(std::string(fact.kind));
+  if (fact.first != kNone) list.emplace_back(fact.first);
+  if (fact.second != kNone) list.emplace_back(fact.second);
   return list;
 }
 
@@ -41,16 +44,23 @@ double Refutation::unshared_size() const {
   return sizes.back();
 }
 
-Json Refutation::to_json() const {
+Json Refutation::to_json(Budget& budget) const {
   Json steps = Json::list();
-  for (const Node* node : preorder()) {
-    if (node->kind == Node::Kind::split) {
-      steps.push(Json::list({"split", node->fact.first, Json::of(node->split.terms), node->split.bound}));
-    } else if (node->kind == Node::Kind::cases) {
-      steps.push(with_name(Json::list({"cases"}), node->fact));
+  for (std::vector<Index> open{count(nodes) - 1}; !open.empty();) {
+    const Node& node = nodes[open.back()];
+    open.pop_back();
+    open.insert(open.end(), node.children.rbegin(), node.children.rend());
+    budget.tick(50 + 30 * node.summands.size() + 5 * node.split.terms.size());
+    if (node.kind == Node::Kind::split) {
+      Json split = Json::list({"split", node.fact.first});
+      steps.push(std::move(split.push(Json::of(node.split.terms)).push(node.split.bound)));
+    } else if (node.kind == Node::Kind::cases) {
+      steps.push(with_name("cases", node.fact));
     } else {
-      Json sum = Json::list({"sum"});
-      for (const Summand& summand : node->summands) sum.push(with_name(Json::list({summand.weight}), summand.fact));
+      Json::Array sum;
+      sum.reserve(1 + node.summands.size());
+      sum.emplace_back("sum");
+      for (const Summand& summand : node.summands) sum.push_back(with_name(summand.weight, summand.fact));
       steps.push(std::move(sum));
     }
   }

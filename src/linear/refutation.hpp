@@ -6,6 +6,7 @@
 
 #include "model/json.hpp"
 #include "model/terms.hpp"
+#include "vasco/budget.hpp"
 
 namespace vasco::linear {
 
@@ -36,12 +37,12 @@ struct Refutation {
   std::vector<Node> nodes;
 
   /// The nodes under the root, in preorder, up to `most`. A node that is shared is listed for each of its uses.
-  [[nodiscard]] std::vector<const Node*> preorder(std::size_t most = kNone) const;
+  [[nodiscard]] std::vector<const Node*> preorder(std::size_t most) const;
   /// Which nodes are under the root.
   [[nodiscard]] std::vector<bool> used() const;
   /// The length of `preorder`, which sharing can make astronomical.
   [[nodiscard]] double unshared_size() const;
-  [[nodiscard]] Json to_json() const;
+  [[nodiscard]] Json to_json(Budget& budget) const;
 };
 
 }  // namespace vasco::linear

@@ -26,8 +26,8 @@ bool has_solution(const Formula& formula, Index size, bool guided = true) {
     EXPECT_TRUE(outcome.point.denominator == 1 && formula.holds(outcome.point.numerators));
     EXPECT_TRUE(std::ranges::all_of(outcome.point.numerators, [](const Integer& value) { return value >= 0; }));
   } else {
-    EXPECT_NO_THROW(
-        checker::refute_linear({size, identity(size), {{formula}}, {}, {}}, outcome.refutation.to_json(), {}, budget));
+    EXPECT_NO_THROW(checker::refute_linear({size, identity(size), {{formula}}, {}, {}},
+                                           outcome.refutation.to_json(budget), {}, budget));
   }
   return outcome.solved();
 }
