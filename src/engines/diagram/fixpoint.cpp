@@ -49,7 +49,10 @@ inline void Fixpoint::apply(Draft& draft, Move move, Node set, Index level) {
   const Node old = draft.children[move.to];
   if (old == kEmpty) draft.values.push_back(move.to);
   draft.children[move.to] = nodes_.unite(old, image);
-  if (draft.children[move.to] != old && std::exchange(draft.is_due[move.to], 1) == 0) draft.due.push_back(move.to);
+  if (draft.children[move.to] == old || relation_.starting_at(level) == kNone) return;
+  if (std::exchange(draft.is_due[move.to], 1) != 0) return;
+  draft.due.push_back(move.to);
+  std::ranges::push_heap(draft.due, std::greater());
 }
 
 Node Fixpoint::fire(Rule rule, Node set, Index level) {
@@ -71,12 +74,14 @@ Node Fixpoint::fire(Rule rule, Node set, Index level) {
   return fired_.put({set, rule, 0, close(draft)});
 }
 
-// A value's set is first closed under the moves that keep the value, so that the others pass on all of it at once.
+// The oldest value goes first. Its set is first closed under the moves that keep the value, so that the others pass on
+// all of it at once.
 void Fixpoint::saturate(Draft& draft, Index level) {
   const Rule rule = relation_.starting_at(level);
-  if (rule == kNone) return;
-  for (std::size_t next = 0; next < draft.due.size(); ++next) {
-    const Value from = draft.due[next];
+  while (!draft.due.empty()) {
+    std::ranges::pop_heap(draft.due, std::greater());
+    const Value from = draft.due.back();
+    draft.due.pop_back();
     const Index first = relation_.row(rule, from);
     Index at = first;
     for (Node before = kEmpty; before != draft.children[from];) {
@@ -87,10 +92,6 @@ void Fixpoint::saturate(Draft& draft, Index level) {
     draft.is_due[from] = 0;
     for (; relation_.move(at).rest != kNone; ++at) apply(draft, relation_.move(at), draft.children[from], level);
     budget_.tick(4 + 2 * (at - first));
-    if (next > Nodes::kMostValues) {
-      draft.due.erase(draft.due.begin(), draft.due.begin() + static_cast<std::ptrdiff_t>(next));
-      next = 0;
-    }
   }
 }
 
@@ -141,6 +142,7 @@ Fixpoint::Outcome Fixpoint::advance(const std::vector<Value>& source, std::uint6
     for (Index level = 1; level <= finished_; ++level) close(drafts_[level]);
     Draft& highest = drafts_[finished_ + 1];
     highest.due = highest.values;
+    std::ranges::sort(highest.due);
     for (const Value value : highest.values) highest.is_due[value] = 1;
     return stop.outcome;
   }

@@ -37,7 +37,7 @@ class Fixpoint {
     std::vector<Node> children;  // by value
     std::vector<std::uint8_t> is_due;
     std::vector<Value> values;
-    std::vector<Value> due;
+    std::vector<Value> due;  // a heap
     Node source = kEmpty;
   };
 

@@ -22,7 +22,8 @@ std::vector<Index> positions_in(const Order& order) {
 // The groups are the vertices of a hypergraph. Each set of groups that an action touches is one *tie*.
 class Orderer {
  public:
-  Orderer(const System& system, const Groups& groups, Budget& budget) : budget_(budget), ties_of_(groups.size()) {
+  Orderer(const System& system, const Groups& groups, std::uint64_t seed, Budget& budget)
+      : budget_(budget), ties_of_(groups.size()) {
     std::vector<Index> group_of(system.places());
     for (Index g = 0; g < groups.size(); ++g) {
       for (const Index p : groups[g]) group_of[p] = g;
@@ -38,9 +39,12 @@ class Orderer {
     }
     std::ranges::sort(ties_);
     ties_.erase(std::unique(ties_.begin(), ties_.end()), ties_.end());
+    constexpr unsigned kWeights = 4;
+    Random random(seed);
     for (Index tie = 0; tie < ties_.size(); ++tie) {
       for (const Index g : ties_[tie]) ties_of_[g].push_back(tie);
       pins_ += ties_[tie].size();
+      weights_.push_back(seed == 0 ? 1 : 1U << random.below(kWeights));
     }
   }
 
@@ -112,10 +116,10 @@ class Orderer {
     budget_.tick(2 * pins_ + 4 * order.size());
     const std::vector<Index> positions = positions_in(order);
     std::vector<double> cuts(order.size() + 1);
-    for (const std::vector<Index>& tie : ties_) {
-      const auto [low, high] = extent(tie, positions);
-      cuts[low + 1] += 1;
-      cuts[high + 1] -= 1;
+    for (Index tie = 0; tie < ties_.size(); ++tie) {
+      const auto [low, high] = extent(ties_[tie], positions);
+      cuts[low + 1] += weights_[tie];
+      cuts[high + 1] -= weights_[tie];
     }
     std::partial_sum(cuts.begin(), cuts.end(), cuts.begin());
     return cuts;
@@ -138,9 +142,9 @@ class Orderer {
     for (const Index tie : ties_of_[group]) {
       budget_.tick(4 + ties_[tie].size());
       const auto [low, high] = extent(ties_[tie], positions, group);
-      difference[0] += 1;
+      difference[0] += weights_[tie];
       for (const Index end : {low, high})
-        difference[std::clamp(end < from ? end + 1 : end, first, last + 1) - first] -= 1;
+        difference[std::clamp(end < from ? end + 1 : end, first, last + 1) - first] -= weights_[tie];
     }
     std::partial_sum(difference.begin(), difference.end(), difference.begin());
     const auto group_after = [&](Index gap) {
@@ -249,6 +253,7 @@ class Orderer {
   Budget& budget_;
   Adjacency ties_;
   Adjacency ties_of_;
+  std::vector<double> weights_;  // by tie; whole numbers, so that sums of them are exact
   std::size_t pins_ = 0;
 };
 
@@ -256,7 +261,7 @@ class Orderer {
 
 Groups ordered(const System& system, const Groups& groups, const Ordering& ordering, Budget& budget) {
   if (groups.size() < 2) return groups;
-  const Orderer orderer(system, groups, budget);
+  const Orderer orderer(system, groups, ordering.seed, budget);
   Order order = ordering.start == Ordering::Start::searched ? orderer.searched(ordering.seed) : orderer.as_given();
   if (ordering.start == Ordering::Start::sifted) order = orderer.sifted(std::move(order));
   if (orderer.is_top_heavy(order) != ordering.is_mirrored) std::ranges::reverse(order);

@@ -24,6 +24,7 @@ struct Ordering {
   Start start = Start::searched;
   /// Of an order and its mirror image, the one in which actions start lower is tried first. This takes the other.
   bool is_mirrored = false;
+  /// Any but zero gives the actions random weights, so that the search does not always end in the same order.
   std::uint64_t seed = 0;
 };
 

@@ -21,7 +21,7 @@ Fixpoint::Outcome Attempt::advance(std::uint64_t work) {
 Ordering ordering_number(unsigned number) {
   using enum Ordering::Start;
   const unsigned pair = number / 2;
-  return {.start = pair == 1 ? as_given : pair == 2 ? sifted : searched, .is_mirrored = number % 2 == 1, .seed = pair};
+  return {.start = pair == 1 ? as_given : pair == 2 ? sifted : searched, .is_mirrored = number % 2 == 1, .seed = pair <= 2 ? 0 : pair};
 }
 
 namespace {
