@@ -6,6 +6,8 @@
 
 namespace vasco::io {
 
+class Vocabulary;
+
 Json witness_to_json(const Net& net, const Witness& witness);
 
 class WitnessReader {
@@ -15,7 +17,7 @@ class WitnessReader {
   [[nodiscard]] Witness read(const Json& json) const;
 
  private:
-  [[nodiscard]] Steps read_steps(const Json& json) const;
+  [[nodiscard]] Steps read_steps(const Json& json, Vocabulary* bindings) const;
 
   const Net& net_;
   NameTable places_;

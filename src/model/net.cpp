@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "model/colouring.hpp"
+#include "model/colours/coloured_net.hpp"
 #include "model/system.hpp"
 #include "vasco/budget.hpp"
 
@@ -31,11 +32,55 @@ Integer validate_arcs(const Net& net, const Transition& transition, const Terms&
   return on_states;
 }
 
+bool is_about_firing(const Net& net, Index index) {
+  return colours::is_folded(net) &&
+         colours::observable(*net.colouring, index).kind == colours::Observable::Kind::fireable;
+}
+
 void validate_goal(const Net& net, const Formula& goal) {
   for_each_atom(goal, [&](const Formula& atom) {
-    if (atom.terms().back().index >= net.places.size())
+    if (atom.terms().back().index >= colours::observables(net))
       throw InputError("a goal speaks of a place that the net does not have");
+    const auto fires = [&](const Term& term) { return is_about_firing(net, term.index); };
+    const bool is_literal = atom.terms().size() == 1 && atom.bound() == (atom.terms()[0].value < 0 ? -1 : 0);
+    if (!is_literal && std::ranges::any_of(atom.terms(), fires))
+      throw InputError("a goal counts a fireable transition");
   });
+}
+
+bool are_ordered_places(const Net& net, const std::vector<Index>& places) {
+  return std::ranges::adjacent_find(places, std::greater_equal()) == places.end() &&
+         (places.empty() || places.back() < net.places.size());
+}
+
+// Control states are moved by `pre` and `post` alone.
+void validate_special_arcs(const Net& net, const Transition& transition) {
+  validate_arcs(net, transition, transition.inhibitors);
+  const auto is_state = [&](Index place) { return net.places[place].role == Place::Role::state; };
+  if (!are_ordered_places(net, transition.resets) || std::ranges::any_of(transition.resets, is_state)) {
+    throw InputError("the reset arcs of '" + transition.id + "' need counters of the net, in order");
+  }
+}
+
+// A folded net is only the face of its coloured net, which a program cannot edit through it.
+void validate_colouring(const Net& net) {
+  if (!net.colouring) return;
+  const Colouring& colouring = *net.colouring;
+  const auto has_arcs = [](const Transition& t) {
+    return !t.pre.empty() || !t.post.empty() || !t.inhibitors.empty() || !t.resets.empty();
+  };
+  const auto is_missing = [](const auto& groups, std::size_t nodes) {
+    return std::ranges::any_of(
+        groups, [&](const Colouring::Group& group) { return !group.members.empty() && group.members.back() >= nodes; });
+  };
+  if (is_missing(colouring.places, net.places.size()) || is_missing(colouring.transitions, net.transitions.size())) {
+    throw InputError("the net has lost nodes of its coloured net");
+  }
+  if (!colouring.is_unfolded &&
+      (net.initial() != colouring.source->nodes.initial() || std::ranges::any_of(net.places, &Place::at_least) ||
+       net.transitions.size() != colouring.transitions.size() || std::ranges::any_of(net.transitions, has_arcs))) {
+    throw InputError("a coloured net that is not unfolded cannot be changed");
+  }
 }
 
 }  // namespace
@@ -74,6 +119,7 @@ Marking Net::initial() const {
 }
 
 Formula Net::fireable(Index transition) const {
+  if (colours::is_folded(*this)) return Formula::at_least({{count(places) + transition, 1}}, 1);
   std::vector<Formula> needs;
   for (const auto& [place, tokens] : transitions.at(transition).pre) {
     needs.push_back(Formula::at_most({{place, -1}}, -tokens));
@@ -86,7 +132,13 @@ Formula Net::fireable(Index transition) const {
 
 Formula Net::deadlock() const {
   std::vector<Formula> disabled;
-  for (Index t = 0; t < transitions.size(); ++t) disabled.push_back(!fireable(t));
+  Index grouped = 0;
+  for (Index group = 0; colouring && group < colouring->transitions.size(); ++group) {
+    Budget unmetered;
+    disabled.push_back(!colours::fireable(*this, group, unmetered));
+    grouped += count(colouring->transitions[group].members);
+  }
+  for (Index t = grouped; t < transitions.size(); ++t) disabled.push_back(!fireable(t));
   return Formula::all(std::move(disabled));
 }
 
@@ -113,7 +165,9 @@ void Net::validate() const {
     if (validate_arcs(*this, t, t.pre) != state_tokens || validate_arcs(*this, t, t.post) != state_tokens) {
       throw InputError("transition '" + t.id + "' must go from one control state to one control state");
     }
+    validate_special_arcs(*this, t);
   }
+  validate_colouring(*this);
 }
 
 void Problem::validate() const {
@@ -132,8 +186,9 @@ void Problem::validate() const {
     if (marking.size() != net.places.size()) throw InputError("a final marking must give each place a value");
   }
   for (const BoundQuery& query : bounds) {
-    if (std::any_of(query.sum.begin(), query.sum.end(),
-                    [&](const Term& term) { return term.index >= net.places.size() || term.value <= 0; })) {
+    if (std::any_of(query.sum.begin(), query.sum.end(), [&](const Term& term) {
+          return term.index >= colours::observables(net) || is_about_firing(net, term.index) || term.value <= 0;
+        })) {
       throw InputError("bound '" + query.id + "' must be a sum of the net's places with positive weights");
     }
   }

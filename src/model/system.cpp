@@ -91,8 +91,6 @@ std::optional<Marking> replay(const System& system, const Witness& witness) {
   return marking;
 }
 
-std::optional<Marking> replay(const Net& net, const Witness& witness) { return replay(System(net), witness); }
-
 Integer length(const Steps& steps) {
   Integer total;
   for (const Step& step : steps) total += step.repeat * (step.is_loop() ? length(step.body) : 1);

@@ -5,6 +5,8 @@
 #include <cctype>
 #include <unordered_map>
 
+#include "model/colouring.hpp"
+#include "model/colours/coloured_net.hpp"
 #include "model/terms.hpp"
 
 namespace vasco {
@@ -23,14 +25,49 @@ std::vector<std::string> unique_names(const std::vector<Node>& nodes) {
   return names;
 }
 
-std::string describe_steps(const std::vector<std::string>& names, const Steps& steps) {
+// In a folded net the binding joins the name.
+std::string step_name(const Net& net, const std::vector<std::string>& names, const Step& step) {
+  const Transition& transition = net.transitions[step.transition];
+  const std::string suffix = colours::step_suffix(net, step);
+  if (suffix.empty()) return names[step.transition];
+  return quoted_name((names[step.transition] == quoted_name(transition.name()) ? transition.name() : transition.id) +
+                     suffix);
+}
+
+std::string describe_steps(const Net& net, const std::vector<std::string>& names, const Steps& steps) {
   std::string text;
   for (const Step& step : steps) {
     if (!text.empty()) text += ' ';
-    text += step.is_loop() ? "(" + describe_steps(names, step.body) + ")" : names[step.transition];
+    text += step.is_loop() ? "(" + describe_steps(net, names, step.body) + ")" : step_name(net, names, step);
     if (step.repeat != 1) text += "^" + step.repeat.str();
   }
   return text;
+}
+
+// Commas and `=` may stand between brackets, as in a colour or a binding.
+bool is_bare(std::string_view name) {
+  bool in_brackets = false;
+  return std::ranges::all_of(name, [&](char c) {
+    if (c == '[' || c == ']') in_brackets = c == '[';
+    return is_name_character(c) || (in_brackets && name.ends_with(']') && (c == ',' || c == '='));
+  });
+}
+
+// The formula with its observables numbered after the places, and with their names added.
+Formula name_observables(const Net& net, const Formula& formula, std::vector<std::string>& names) {
+  const std::vector<std::string> transitions = unique_names(net.transitions);
+  return map_atoms(formula, [&](const Formula& atom) {
+    Terms terms = atom.terms();
+    for (Term& term : terms) {
+      const auto [kind, node, colour] = colours::observable(*net.colouring, term.index);
+      if (kind == colours::Observable::Kind::total) continue;
+      term.index = count(names);
+      names.push_back(kind == colours::Observable::Kind::fireable
+                          ? "fireable(" + transitions[node] + ")"
+                          : quoted_name(net.places[node].id + net.colouring->source->colour_suffix(node, colour)));
+    }
+    return Formula::at_most(std::move(terms), atom.bound());
+  });
 }
 
 bool are_opposite(const Formula& a, const Formula& b) {
@@ -48,8 +85,7 @@ std::string quoted_name(std::string_view name) {
   constexpr std::array kKeywords = {"and", "or", "not", "true", "false", "deadlock", "fireable"};
   std::string lower(name);
   for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  if (!name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
-      std::all_of(name.begin(), name.end(), is_name_character) &&
+  if (!name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 && is_bare(name) &&
       std::find(kKeywords.begin(), kKeywords.end(), lower) == kKeywords.end()) {
     return std::string(name);
   }
@@ -88,6 +124,10 @@ std::string describe_relation(const std::vector<std::string>& names, const Terms
 }
 
 std::string describe_formula(const std::vector<std::string>& names, const Formula& formula) {
+  // A name that is a call is a condition itself.
+  if (formula.is_atom() && names[formula.terms()[0].index].ends_with(')')) {
+    return (formula.terms()[0].value > 0 ? "not " : "") + names[formula.terms()[0].index];
+  }
   if (formula.is_atom()) return describe_relation(names, formula.terms(), "<=", formula.bound());
   const bool all = formula.kind() == Formula::Kind::all;
   const std::vector<Formula>& parts = formula.parts();
@@ -117,9 +157,13 @@ std::string describe_marking(const Net& net, const Marking& marking) {
 }
 
 std::string to_string(const Net& net, const Steps& steps) {
-  return steps.empty() ? "ε" : describe_steps(unique_names(net.transitions), steps);
+  return steps.empty() ? "ε" : describe_steps(net, unique_names(net.transitions), steps);
 }
 
-std::string to_string(const Net& net, const Formula& formula) { return describe_formula(place_names(net), formula); }
+std::string to_string(const Net& net, const Formula& formula) {
+  std::vector<std::string> names = place_names(net);
+  const Formula named = colours::is_folded(net) ? name_observables(net, formula, names) : formula;
+  return describe_formula(names, named);
+}
 
 }  // namespace vasco

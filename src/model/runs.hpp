@@ -1,0 +1,26 @@
+// Runs of any net: with inhibitor and reset arcs, or coloured and folded.
+//
+// A word acts on each counter alone: it admits an interval of values, and either adds a number or leaves a fixed one.
+// Words of that form compose and repeat into that form, so a witness costs its compressed size here too.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "vasco/budget.hpp"
+#include "vasco/net.hpp"
+
+namespace vasco {
+
+/// Whether the witness is a run from a source that ends in the goal.
+bool ends_in(const Net& net, const Witness& witness, const Formula& goal, Budget& budget);
+bool ends_in(const Net& net, const Witness& witness, const Formula& goal);
+
+/// The value of each sum at the end of the witness, or nothing if it is no run from a source.
+std::optional<Marking> values_after(const Net& net, const Witness& witness, const std::vector<Terms>& sums,
+                                    Budget& budget);
+
+/// Whether `loop` can follow the witness any number of times, while the sum, whose weights are positive, grows.
+bool pumps(const Net& net, const Witness& witness, const Steps& loop, const Terms& sum, Budget& budget);
+
+}  // namespace vasco
