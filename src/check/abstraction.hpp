@@ -1,0 +1,18 @@
+// Refutations for nets that are not plain. Each rule names a simpler net that has all runs of the given one, and holds
+// a refutation for that. The checker builds the simpler net itself, so a proof says only which one it means.
+#pragma once
+
+#include "model/json.hpp"
+#include "vasco/budget.hpp"
+#include "vasco/net.hpp"
+
+namespace vasco::checker {
+
+/// Checks that no run of the net from a source ends in the goal. For a plain net this is `check_refutation`.
+void check_abstraction(const Net& net, const Formula& goal, const Json& proof, Budget& budget);
+/// Checks that the witness is a run from a source into the goal.
+void check_net_run(const Net& net, const Formula& goal, const Witness& witness, Budget& budget);
+/// Checks that the sum has no bound: the witness's last step, the only one of `loops`, repeats for ever and raises it.
+void check_lasso(const Net& net, const Terms& sum, Witness witness, const std::vector<Index>& loops, Budget& budget);
+
+}  // namespace vasco::checker
