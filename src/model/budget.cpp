@@ -6,30 +6,19 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "model/control_group.hpp"
+
 namespace vasco {
 namespace {
 
 constexpr double kMemoryCheckSeconds = 0.004;
 
-// The number at `position` (0 or 1) of a file of the kernel's, or 0.
-std::size_t number_in(const char* path, int position) {
-  std::FILE* file = std::fopen(path, "re");
-  if (file == nullptr) return 0;
-  std::size_t first = 0;
-  std::size_t second = 0;
-  const int count = std::fscanf(file, "%zu %zu", &first, &second);
-  std::fclose(file);
-  if (count <= position) return 0;
-  return position == 0 ? first : second;
-}
-
 std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
 std::size_t default_memory() {
   std::size_t allowed = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * page_size();
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (const std::size_t group = number_in(path, 0); group > 0) allowed = std::min(allowed, group);
-  }
+  static const std::optional<std::size_t> group = group_memory();
+  allowed = std::min(allowed, group.value_or(allowed));
   for (const auto resource : {RLIMIT_DATA, RLIMIT_AS}) {
     rlimit limit{};
     // These count memory that is mapped but not yet resident, so they need more room.
@@ -42,7 +31,14 @@ std::size_t default_memory() {
 
 }  // namespace
 
-std::size_t resident_memory() { return number_in("/proc/self/statm", 1) * page_size(); }
+std::size_t resident_memory() {
+  std::FILE* file = std::fopen("/proc/self/statm", "re");
+  if (file == nullptr) return 0;
+  std::size_t pages = 0;
+  const int count = std::fscanf(file, "%*u %zu", &pages);
+  std::fclose(file);
+  return count == 1 ? pages * page_size() : 0;
+}
 
 Budget::Budget(const Limits& limits)
     : limits_(limits), start_(std::chrono::steady_clock::now()), next_memory_check_(kMemoryCheckSeconds) {}
