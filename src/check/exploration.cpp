@@ -72,10 +72,13 @@ class Explorer {
         actions_(claim.system.actions),
         budget_(budget),
         marking_(claim.system.initial),
-        needers_(marking_.size()) {
+        needers_(marking_.size()),
+        waiting_(marking_.size()) {
     for (const Index p : claim.system.open) actions_.push_back({{}, {{p, 1}}});
     for (Index t = 0; t < actions_.size(); ++t) {
       for (const auto& [p, needed] : actions_[t].pre) needers_[p].push_back({t, needed});
+      const auto lacking = std::ranges::find_if(actions_[t].pre, [&](const Term& arc) { return lacks(arc); });
+      (lacking == actions_[t].pre.end() ? ready_ : waiting_[lacking->index]).push_back(t);
     }
   }
 
@@ -88,9 +91,9 @@ class Explorer {
       require(codes_.size() <= most, "there are more markings than it says");
       const Terms difference = Codes::decode(codes_[number]);
       add_to(marking_, difference);
-      budget_.tick(2 * actions_.size() + 4 * goal_.size());
+      budget_.tick(4 * goal_.size());
       require(!goal_.holds(marking_), "a marking is in the goal");
-      std::vector<Index> fired = enabled();
+      std::vector<Index> fired = enabled(difference);
       if (next_choice < choices.size() && choices[next_choice].at(0).integer() == number) {
         std::vector<Index> chosen = choices[next_choice++].at(1).indices(actions_.size());
         at_step("marking", number, [&] { check_choice(fired, chosen); });
@@ -107,11 +110,20 @@ class Explorer {
     if (!seen_.insert(codes_.emplace_back(Codes::encode(difference))).second) codes_.pop_back();
   }
 
-  [[nodiscard]] std::vector<Index> enabled() const {
+  [[nodiscard]] bool lacks(const Term& arc) const { return marking_[arc.index] < arc.value; }
+
+  [[nodiscard]] std::vector<Index> enabled(const Terms& difference) const {
     std::vector<Index> result;
-    for (Index t = 0; t < actions_.size(); ++t) {
-      if (covers(marking_, actions_[t].pre)) result.push_back(t);
+    const auto add_enabled = [&](const std::vector<Index>& candidates) {
+      budget_.tick(2 * candidates.size());
+      std::ranges::copy_if(candidates, std::back_inserter(result),
+                           [&](Index t) { return covers(marking_, actions_[t].pre); });
+    };
+    add_enabled(ready_);
+    for (const auto& [p, change] : difference) {
+      if (change > 0) add_enabled(waiting_[p]);
     }
+    std::ranges::sort(result);
     return result;
   }
 
@@ -124,7 +136,8 @@ class Explorer {
     rises_.assign(marking_.size(), false);
     falls_.assign(marking_.size(), false);
     std::vector<bool> is_needed(marking_.size());
-    const auto lacks = [&](const Term& arc) { return marking_[arc.index] < arc.value; };
+    const auto is_lacking = [&](const Term& arc) { return lacks(arc); };
+    budget_.tick(actions_.size() / 4);
     for (std::size_t next = 0; next < idle.size(); ++next) {
       const Action& action = actions_[idle[next]];
       for (const Term& arc : action.pre) is_needed[arc.index] = true;
@@ -134,7 +147,8 @@ class Explorer {
         rises_[p] = true;
         budget_.tick(10 + 10 * needers_[p].size());
         for (const auto& [t, needed] : needers_[p]) {
-          if (marking_[p] < needed && ++supplied[t] == std::ranges::count_if(actions_[t].pre, lacks)) idle.push_back(t);
+          if (marking_[p] < needed && ++supplied[t] == std::ranges::count_if(actions_[t].pre, is_lacking))
+            idle.push_back(t);
         }
       }
     }
@@ -159,8 +173,10 @@ class Explorer {
   std::vector<Action> actions_;  // and one for each open place, which adds a token to it
   Budget& budget_;
   Marking marking_;
-  std::vector<Terms> needers_;  // by place: the actions that need it, and how much
-  std::vector<bool> rises_;     // by place: under idle actions
+  std::vector<Terms> needers_;               // by place: the actions that need it, and how much
+  std::vector<Index> ready_;                 // enabled at the start
+  std::vector<std::vector<Index>> waiting_;  // the other actions, each under one place that it lacks at the start
+  std::vector<bool> rises_;                  // by place: under idle actions
   std::vector<bool> falls_;
   std::deque<std::string> codes_;
   std::unordered_set<std::string_view> seen_;

@@ -4,6 +4,7 @@
 #include <array>
 #include <queue>
 
+#include "engines/explicit/large_numbers.hpp"
 #include "engines/explicit/marking_store.hpp"
 #include "engines/state_equation.hpp"
 #include "model/box.hpp"
@@ -157,6 +158,7 @@ class DirectedSearch {
 
 // Rounds alternate between nearly greedy and nearly A*, and grow.
 void search_directed(const Job& job, Budget& budget) {
+  if (!fits_words(job)) return run_within_words(search_directed, job, budget);
   const std::optional<FastNet> net = FastNet::of(job.system);
   const std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
   if (!net || !cursor) return;

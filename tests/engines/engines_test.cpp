@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "engines/explicit/large_numbers.hpp"
 #include "engines/explicit/marking_store.hpp"
 
 namespace vasco::testing {
@@ -67,6 +68,7 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"klmst", engines::decompose, true, true},
                                            EngineCase{"equation", engines::solve_state_equation, true, true},
                                            EngineCase{"search", engines::search_best_first, true, true},
+                                           EngineCase{"exact", engines::search_exactly, true, true},
                                            EngineCase{"directed", engines::search_directed, true, false},
                                            EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
                                            EngineCase{"sweep", engines::sweep_state_equation, true, true},
@@ -89,6 +91,47 @@ TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {
       }
     }
   }
+}
+
+// Multiplying one place by a large number changes no run, so the short ones must still be found.
+TEST(Engines, FindShortRunsBesideLargeNumbers) {
+  int compared = 0;
+  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+    Problem problem = random_problem(seed);
+    const StateSpace space = explore(problem.net, 40);
+    const std::optional<bool> truth = space.reaches(problem.queries[0].goal);
+    const Index p = counters_of(problem.net)[0];
+    if (!truth || problem.net.places[p].at_least) continue;
+    const Integer scale = power(2, std::array{30U, 31U, 62U, 64U, 100U}.at(seed % 5)) + seed % 3 - 1;
+    const auto scale_at = [&](Terms terms, bool at_place) {
+      for (Term& term : terms) term.value *= (term.index == p) == at_place ? scale : 1;
+      return terms;
+    };
+    problem.net.places[p].initial *= scale;
+    for (Transition& t : problem.net.transitions)
+      t = {.id = t.id, .pre = scale_at(t.pre, true), .post = scale_at(t.post, true)};
+    problem.queries[0].goal = map_atoms(problem.queries[0].goal, [&](const Formula& atom) {
+      return Formula::at_most(scale_at(atom.terms(), false), atom.bound() * scale);
+    });
+    for (const engines::Engine engine : {engines::search_best_first, engines::exhaust}) {
+      const Decision decision = decide(engine, problem, {}, true, 3'000'000);
+      if (!decision.reaches().has_value() && engine == engines::search_best_first && !space.is_whole) continue;
+      ASSERT_EQ(decision.reaches(), truth) << seed << show(problem);
+      ASSERT_TRUE(*truth ? is_witness(problem.net, problem.queries[0].goal, *decision.witness)
+                         : check(problem, certificate_of(decision.reason->proof)).accepted());
+      ++compared;
+    }
+  }
+  EXPECT_GT(compared, 400);
+}
+
+TEST(Engines, WalkPastOneLargePlace) {
+  const Problem problem = parse_problem(
+      "a: (-1, 1, 0)\nb: (0, -1, 5000000000)\nsource (100000000000000000000, 0, 0)\ntarget (99999999999999999993, 7, "
+      "0)");
+  for (const engines::Engine engine : {engines::walk, engines::search_directed})
+    EXPECT_TRUE(
+        is_witness(problem.net, problem.queries[0].goal, decide(engine, problem, {}, false, 200'000).witness.value()));
 }
 
 TEST(MarkingStore, HoldsASafeMarkingInSixteenBytesAndABitAPlace) {

@@ -30,7 +30,8 @@ Decision decide(engines::Engine engine, const Problem& problem, const std::vecto
 std::string certificate_of(Json proof) {
   proof.set("ids", Json::list({"target"}));
   return Json::object({{"format", "vasco-certificate"},
-                       {"version", 1},
+                       {"version", 2},
+                       {"question", "reach"},
                        {"claims", Json::list({Json::object({{"id", "target"}, {"verdict", "unreachable"}})})},
                        {"proofs", Json::list({proof})}})
       .dump();

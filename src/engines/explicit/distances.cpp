@@ -4,6 +4,12 @@
 
 namespace vasco::engines {
 
+bool Distances::can_measure(const Formula& atom) {
+  Integer weight;
+  for (const Term& term : atom.terms()) weight += abs(term.value);
+  return weight < kTokenLimit / 2;
+}
+
 std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking) {
   const Integer beyond_any_sum = std::int64_t{1} << 61;
   Distances result;
@@ -17,13 +23,9 @@ std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const 
     formulas.insert(formulas.end(), formula.parts().begin(), formula.parts().end());
     nodes[at].last = count(formulas);
     nodes.resize(formulas.size(), {.parent = at});
-    Integer weight;
+    if (!can_measure(formula)) return std::nullopt;
     Integer excess = -std::clamp(formula.bound(), -beyond_any_sum, beyond_any_sum);
-    for (const auto& [place, factor] : formula.terms()) {
-      weight += abs(factor);
-      excess += factor * marking[place];
-    }
-    if (weight >= kTokenLimit / 2) return std::nullopt;
+    for (const auto& [place, factor] : formula.terms()) excess += factor * marking[place];
     nodes[at].excess = excess.small();
   }
   for (Index at = count(nodes); at-- > 0;) {

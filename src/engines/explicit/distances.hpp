@@ -14,6 +14,8 @@ class Distances {
   /// Nothing if a sum could leave 64 bits.
   static std::optional<Distances> of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking);
 
+  static bool can_measure(const Formula& atom);
+
   [[nodiscard]] std::int64_t to(Index goal) const { return nodes_[goal].distance; }
   /// Calls `visit` with each goal that holds now, but only the first time that it does.
   template <class Visit>
@@ -22,6 +24,11 @@ class Distances {
       const Index goal = arrivals_.back();
       if ((announced_[goal] = to(goal) == 0)) visit(goal);
     }
+  }
+  /// For a goal that is one atom and holds: tightens it until it just fails.
+  void tighten(Index goal) {
+    nodes_[goal].distance = nodes_[goal].excess = 1;
+    announced_[goal] = false;
   }
   /// Nodes updated. The caller clears it.
   std::size_t work = 0;

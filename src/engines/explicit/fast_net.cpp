@@ -47,11 +47,11 @@ FastNet::FastNet(const System& system) : actions(count(system.actions) + count(s
   lowerers = changing(false);
 }
 
-Witness FastNet::witness(std::vector<Index> word) const {
-  Witness result{system_->initial, {}};
+Witness witness_of(const System& system, std::vector<Index> word) {
+  Witness result{system.initial, {}};
   std::erase_if(word, [&](Index t) {
-    if (t < system_->actions.size()) return false;
-    result.source[system_->open[t - system_->actions.size()]] += 1;
+    if (t < system.actions.size()) return false;
+    result.source[system.open[t - system.actions.size()]] += 1;
     return true;
   });
   result.steps = compressed(word);

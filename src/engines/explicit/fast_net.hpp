@@ -41,6 +41,9 @@ class FlatLists {
   std::vector<Item> items_;
 };
 
+/// The run of the word, in which action `actions.size() + i` adds a token to the source at `open[i]`.
+Witness witness_of(const System& system, std::vector<Index> word);
+
 /// Each place with a lower bound gets one more action, which adds a token to it.
 class FastNet {
  public:
@@ -48,8 +51,7 @@ class FastNet {
   static std::optional<FastNet> of(const System& system);
 
   [[nodiscard]] Index places() const { return count(initial); }
-  /// The run with the added actions moved into its source.
-  [[nodiscard]] Witness witness(std::vector<Index> word) const;
+  [[nodiscard]] Witness witness(std::vector<Index> word) const { return witness_of(*system_, std::move(word)); }
 
   Index actions = 0;
   std::vector<Tokens> initial;

@@ -3,14 +3,17 @@
 #include <map>
 #include <set>
 
-#include "engines/diagram/forest.hpp"
-#include "engines/engine.hpp"
+#include "engines/diagram/reachable.hpp"
+#include "engines/explicit/large_numbers.hpp"
 #include "engines/explicit/marking_store.hpp"
 #include "engines/explicit/stubborn.hpp"
 #include "model/random.hpp"
 
 namespace vasco::engines {
 namespace {
+
+// Up to this many markings times places, the proof is a diagram, which can be exported as an invariant.
+constexpr std::size_t kMostDiagramCells = 20'000;
 
 // Stubborn sets cost time. While they save little, they are computed for ever fewer markings.
 class Pruner {
@@ -61,19 +64,35 @@ class Frontier {
   std::size_t taken_ = 0;
 };
 
-Json diagram_of(const MarkingStore& store, const FastNet& net, Budget& budget) {
-  Forest forest(variable_order(net, 0, budget), budget);
-  std::vector<Forest::Node> partial;  // as in a binary counter, so that unions are between sets of like size
+Json diagram_of(const System& system, const MarkingStore& store, Budget& budget) {
+  MarkingStore::Id id = 0;
+  const auto next = [&](Terms& marked) {
+    if (id == store.end()) return false;
+    const std::vector<Tokens> marking = store.marking(id);
+    marked = sparse({marking.begin(), marking.end()});
+    id = store.next(id);
+    return true;
+  };
+  return proof_of_markings(system, next, budget);
+}
+
+// The search once more, in the checker's order. A stubborn set depends only on its marking, so this visits no marking
+// that the first search did not.
+Json stubborn_proof(const FastNet& net, Cursor& cursor, Budget& budget) {
+  cursor.move_to(net.initial);
+  MarkingStore store(net, budget);
+  StubbornSets sets(net);
+  Json choices = Json::list();
   std::size_t number = 0;
-  for (MarkingStore::Id id = 0; id < store.end(); id = store.next(id)) {
-    Forest::Node set = forest.singleton(store.marking(id));
-    for (std::size_t carry = number++; carry % 2 == 1; carry /= 2, partial.pop_back())
-      set = forest.unite(set, partial.back());
-    partial.push_back(set);
+  for (MarkingStore::Id id = 0; id < store.end(); id = store.next(id), ++number) {
+    store.visit(id, cursor);
+    std::vector<Index> actions = cursor.enabled().size() < 2 ? cursor.enabled() : sets.of(cursor, 0);
+    std::ranges::sort(actions);
+    if (actions.size() < cursor.enabled().size()) choices.push(Json::list({number, Json::of(actions)}));
+    store.prepare(actions);
+    for (std::size_t i = 0; i < actions.size(); ++i) store.insert(i);
   }
-  Forest::Node all = Forest::kEmpty;
-  for (const Forest::Node set : partial) all = forest.unite(all, set);
-  return forest.proof(all);
+  return exploration_proof(store.size(), std::move(choices));
 }
 
 }  // namespace
@@ -81,7 +100,7 @@ Json diagram_of(const MarkingStore& store, const FastNet& net, Budget& budget) {
 void search_best_first(const Job& job, Budget& budget) {
   const std::optional<FastNet> net = FastNet::of(job.system);
   std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
-  if (!net || !cursor) return;
+  if (!net || !cursor) return search_exactly(job, budget);
   if (cursor->distances.to(0) == 0) return job.reach(0, net->witness({}));
   MarkingStore store(*net, budget);
   Pruner pruner(*net);
@@ -89,7 +108,7 @@ void search_best_first(const Job& job, Budget& budget) {
   for (frontier.push(0, 0); !frontier.empty();) {
     store.visit(frontier.pop(), *cursor);
     const std::span<const Index> actions = pruner.actions(*cursor);
-    if (!store.prepare(actions)) return;
+    if (!store.prepare(actions)) return search_exactly(job, budget);
     for (std::size_t i = 0; i < actions.size(); ++i) {
       const MarkingStore::Id id = store.insert(i);
       if (id == kNone) continue;
@@ -98,15 +117,15 @@ void search_best_first(const Job& job, Budget& budget) {
       frontier.push(distance, id);
     }
   }
-  // What stubborn sets leave is not closed under firing, so it is no proof that the checker knows.
-  if (!job.wants_proof)
-    job.refute({0}, {"a search with stubborn sets ends after " + std::to_string(store.size()) + " markings"});
+  job.refute({0}, {"a search with stubborn sets ends after " + std::to_string(store.size()) + " markings",
+                   {},
+                   job.wants_proof ? stubborn_proof(*net, *cursor, budget) : Json()});
 }
 
 void exhaust(const Job& job, Budget& budget) {
   const std::optional<FastNet> net = FastNet::of(job.system);
   std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
-  if (!net || !cursor) return;
+  if (!net || !cursor) return search_exactly(job, budget);
   std::set<Index> open;
   for (Index goal = 0; goal < job.goals.size(); ++goal) open.insert(goal);
   MarkingStore store(*net, budget);
@@ -116,13 +135,15 @@ void exhaust(const Job& job, Budget& budget) {
       open.erase(goal);
       if (job.is_open(goal)) job.reach(goal, net->witness(store.word_to(id)));
     });
-    if (!store.prepare(cursor->enabled())) return;
+    if (!store.prepare(cursor->enabled())) return search_exactly(job, budget);
     for (std::size_t i = 0; i < cursor->enabled().size(); ++i) store.insert(i);
   }
-  if (open.empty() || (job.wants_proof && net->places() > Forest::kMostLevels)) return;
-  job.refute({open.begin(), open.end()}, {"it is none of the " + std::to_string(store.size()) + " reachable markings",
-                                          {},
-                                          job.wants_proof ? diagram_of(store, *net, budget) : Json()});
+  if (open.empty()) return;
+  const bool as_diagram = store.size() * net->places() <= kMostDiagramCells;
+  job.refute({open.begin(), open.end()},
+             {"it is none of the " + std::to_string(store.size()) + " reachable markings",
+              {},
+              job.wants_proof && as_diagram ? diagram_of(job.system, store, budget) : exploration_proof(store.size())});
 }
 
 }  // namespace vasco::engines

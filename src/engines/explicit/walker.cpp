@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "engines/engine.hpp"
+#include "engines/explicit/large_numbers.hpp"
 
 namespace vasco::engines {
 
@@ -113,9 +113,14 @@ void Walker::follow(std::vector<std::int64_t> counts) {
   }
 }
 
-// Walk lengths follow a ruler sequence, so that each length gets about the same share of the time.
+std::size_t Walker::length_of_walk(std::uint64_t number) {
+  constexpr std::size_t kShortest = 64;
+  constexpr int kMostDoublings = 14;
+  return kShortest << std::min(kMostDoublings, std::countr_zero(number));
+}
+
 void walk(const Job& job, Budget& budget) {
-  constexpr unsigned kLongest = 14;
+  if (!fits_words(job)) return run_within_words(walk, job, budget);
   const std::optional<FastNet> net = FastNet::of(job.system);
   if (!net) return;
   std::vector<Index> open(job.goals.size());
@@ -134,8 +139,7 @@ void walk(const Job& job, Budget& budget) {
     // Settled goals slow each step down, so they are left out once they are many.
     for (; 5 * static_cast<std::size_t>(std::ranges::count_if(open, is_settled)) < open.size(); ++round) {
       budget.tick(open.size());
-      walker.wander(std::size_t{64} << std::min<unsigned>(kLongest, std::countr_zero(round)),
-                    static_cast<Index>(hash_step(round, 1) % open.size()));
+      walker.wander(Walker::length_of_walk(round), static_cast<Index>(hash_step(round, 1) % open.size()));
     }
   }
 }

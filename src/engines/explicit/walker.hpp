@@ -13,7 +13,7 @@ namespace vasco::engines {
 class Walker {
  public:
   /// `on_arrival` gets each goal of the cursor the first time that a walk meets it, with that walk.
-  using OnArrival = std::function<void(Index goal, const Walker& walker)>;
+  using OnArrival = std::function<void(Index goal, Walker& walker)>;
   Walker(const FastNet& net, Cursor cursor, OnArrival on_arrival, std::uint64_t seed, Budget& budget);
 
   /// Draws a style, and heads for `goal` in those styles that have a heading.
@@ -21,7 +21,15 @@ class Walker {
   /// Fires each action at most as often as `counts` says.
   void follow(std::vector<std::int64_t> counts);
 
+  /// For a goal that is one atom, on arrival: asks for more than this marking has.
+  void raise_goal(Index goal) { cursor_.distances.tighten(goal); }
+
+  [[nodiscard]] std::size_t length() const { return word_.size(); }
   [[nodiscard]] Witness witness() const { return net_.witness(word_); }
+  /// The first steps of the walk.
+  [[nodiscard]] Witness witness(std::size_t steps) const { return net_.witness({word_.data(), word_.data() + steps}); }
+  /// Lengths follow a ruler sequence, so that each gets about the same share of the time. Walks count from 1.
+  static std::size_t length_of_walk(std::uint64_t number);
 
  private:
   struct Style {
