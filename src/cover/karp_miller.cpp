@@ -47,6 +47,13 @@ Node successor(const Vass& vass, const std::vector<Node>& nodes, Index parent, c
   return node;
 }
 
+// The actions from the ancestor to the node, last first.
+Steps word_back(const std::vector<Node>& nodes, Index node, Index ancestor) {
+  Steps word;
+  for (; node != ancestor; node = nodes[node].parent) word.push_back(Step::fire(nodes[node].action));
+  return word;
+}
+
 std::size_t hash_of(const Node& node) {
   std::size_t hash = node.state;
   for (const OmegaNumber& value : node.values) hash = hash_step(hash, value.value().hash());
@@ -132,16 +139,41 @@ CoverabilityTree::Result CoverabilityTree::grow(const std::function<bool(const N
   return Result::complete;
 }
 
+std::vector<Index> CoverabilityTree::maximal_nodes() const {
+  std::vector<Index> result;
+  for (const std::vector<Maximal>& list : maximal_) {
+    for (const Maximal& item : list) result.push_back(item.node);
+  }
+  return result;
+}
+
+Steps CoverabilityTree::path_to_last(std::vector<Index>& loops, Budget& budget) const {
+  std::vector<Index> path;
+  for (Index at = count(nodes_) - 1; at != 0; at = nodes_[at].parent) path.push_back(at);
+  Steps steps;
+  for (auto at = path.rbegin(); at != path.rend(); ++at) {
+    const Node& node = nodes_[*at];
+    std::vector<Acceleration> accelerations;
+    successor(vass_, nodes_, node.parent, {node.state, node.action}, budget, &accelerations);
+    steps.push_back(Step::fire(node.action));
+    for (const Acceleration& loop : accelerations) {
+      loops.push_back(count(steps));
+      steps.push_back(Step::loop(1, reversed(word_back(nodes_, *at, loop.ancestor))));
+      budget.tick(20 * steps.back().body.size());
+    }
+  }
+  return steps;
+}
+
 // Walks back to the root. Each loop is repeated just often enough for what the rest of the word needs.
-Steps CoverabilityTree::word_to_last(Terms& least, Budget& budget) const {
+Steps CoverabilityTree::word_to(Index last, Terms& least, Budget& budget) const {
   Steps backwards;
-  for (Index at = count(nodes_) - 1; at != 0; at = nodes_[at].parent) {
+  for (Index at = last; at != 0; at = nodes_[at].parent) {
     const Node& node = nodes_[at];
     std::vector<Acceleration> accelerations;
     successor(vass_, nodes_, node.parent, {node.state, node.action}, budget, &accelerations);
     for (auto loop = accelerations.rbegin(); loop != accelerations.rend(); ++loop) {
-      Steps word;
-      for (Index on = at; on != loop->ancestor; on = nodes_[on].parent) word.push_back(Step::fire(nodes_[on].action));
+      Steps word = word_back(nodes_, at, loop->ancestor);
       const Action once = summary(vass_.actions, reversed(word));
       budget.tick(20 * word.size());
       Integer times;

@@ -51,9 +51,14 @@ class CoverabilityTree {
   /// Grows the tree, most ω first, until `wanted` accepts a node. That node is then the last.
   Result grow(const std::function<bool(const Node&)>& wanted, std::size_t most_nodes, Budget& budget);
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
-  /// Actions that lead from the root to the last node's state, at or above `least`, which that node must cover.
+  /// The nodes that no other covers.
+  [[nodiscard]] std::vector<Index> maximal_nodes() const;
+  /// Actions that lead from the root to the node's state, at or above `least`, which that node must cover.
   /// `least` becomes what they need at the root, where only its ω entries can be short.
-  Steps word_to_last(Terms& least, Budget& budget) const;
+  Steps word_to(Index last, Terms& least, Budget& budget) const;
+  Steps word_to_last(Terms& least, Budget& budget) const { return word_to(count(nodes_) - 1, least, budget); }
+  /// The actions to the last node, and after each the loops that turned values into ω. `loops` gets their positions.
+  Steps path_to_last(std::vector<Index>& loops, Budget& budget) const;
 
  private:
   bool add(Node node, Budget& budget);

@@ -29,6 +29,7 @@ class Reduction {
 
   /// A run of the original that reaches the same goals.
   [[nodiscard]] Witness lift(const Witness& witness, Budget& budget) const;
+  [[nodiscard]] Steps lift(const Steps& reduced, Budget& budget) const;
 
   System system;
   std::vector<Formula> goals;
@@ -38,8 +39,6 @@ class Reduction {
   Json steps;
 
  private:
-  [[nodiscard]] Steps lift(const Steps& reduced, Budget& budget) const;
-
   const System& original_;
   std::vector<Index> actions_;
   std::vector<std::pair<Index, Index>> fusions_;

@@ -58,6 +58,10 @@ std::shared_ptr<const Refutation> Ledger::admit(std::string_view author, const S
   return std::shared_ptr<const Refutation>(new Refutation(std::move(reason), checks()));
 }
 
+std::shared_ptr<const Refutation> Ledger::lift(const Refutation& inner, engines::Reason outer) {
+  return std::shared_ptr<const Refutation>(new Refutation(std::move(outer), inner.checked));
+}
+
 void Ledger::report_fault(std::string_view author, const std::string& what) {
   const std::scoped_lock lock(mutex_);
   if (closed_ || faults_.size() == kMostFaults) return;

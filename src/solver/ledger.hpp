@@ -66,6 +66,8 @@ class Ledger {
   /// Null if the checker rejects the reason's proof.
   [[nodiscard]] std::shared_ptr<const Refutation> admit(std::string_view author, const System& system,
                                                         const Formula& goal, engines::Reason reason, Budget& budget);
+  /// For a refutation on a net that the checker's own code made of the user's: the same, as a proof about the user's.
+  [[nodiscard]] static std::shared_ptr<const Refutation> lift(const Refutation& inner, engines::Reason outer);
   void report_fault(std::string_view author, const std::string& what);
 
   /// For evidence that has been admitted or has passed. False if the question had an answer already.

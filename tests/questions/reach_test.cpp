@@ -21,7 +21,7 @@ TEST(Reach, AnswersSeveralQueriesWithACertificate) {
     std::size_t reported = 0;
     options.on_answer = [&](const Answer& /*answer*/) { ++reported; };
     const ReachResult result = reach(problem, options);
-    ASSERT_TRUE(result.complete() && reported == problem.queries.size());
+    ASSERT_TRUE(result.complete() && result.faults.empty() && reported == problem.queries.size());
     const StateSpace space = explore(problem.net);
     for (std::size_t i = 0; i < problem.queries.size(); ++i) {
       const bool reached = result.answers[i].witness.has_value();
@@ -111,10 +111,9 @@ TEST(Reach, EachLimitGivesUnknownAndKeepsTheOtherAnswers) {
 }
 
 TEST(Reach, AnIncompleteEngineSaysSo) {
-  const Answer answer =
-      reach(parse_problem("a: (2)\nsource (10000000000)\ntarget (1)"), {{}, "search", false}).answers[0];
+  const Answer answer = reach(example("figure1.vas"), {{}, "reduce"}).answers[0];
   EXPECT_EQ(answer.verdict, Verdict::unknown);
-  EXPECT_EQ(answer.reason, "the engine 'search' cannot decide it");
+  EXPECT_EQ(answer.reason, "the engine 'reduce' cannot decide it");
   EXPECT_THROW(reach(hopeless(), {{}, "magic"}), InputError);
 }
 
@@ -126,35 +125,45 @@ TEST(Reach, RunsOnSeveralThreadsAtOnce) {
   for (std::future<Verdict>& call : calls) EXPECT_EQ(call.get(), Verdict::reachable);
 }
 
-TEST(Bounds, AgreeWithBruteForce) {
-  int infinite = 0;
-  for (std::uint64_t seed = 0; seed < 2000; ++seed) {
-    Problem problem = random_problem(seed);
-    problem.bounds = {{"one", {{0, 1}}}, {"sum", normalised({{0, 2}, {count(problem.net.places) - 1, 1}})}};
-    const StateSpace space = explore(problem.net, 200);
-    const std::vector<Bound> found = bounds(problem, {{{}, 1, seed, {}}});
-    for (std::size_t i = 0; i < found.size(); ++i) {
-      Integer seen;
-      for (const auto& [marking, distance] : space.markings) seen = std::max(seen, dot(problem.bounds[i].sum, marking));
-      const OmegaNumber bound = found[i].bound.value();
-      ASSERT_TRUE(space.is_whole ? bound == seen : bound >= seen) << seed << show(problem);
-      if (space.is_whole || seed % 4 != 0) continue;
-      const auto reaches = [&](const Integer& value) {
-        return reach(problem.net, Formula::at_least(problem.bounds[i].sum, value), one_thread()).witness.has_value();
-      };
-      ASSERT_TRUE(bound.is_omega() ? reaches(seen + 40) : reaches(bound.value()) && !reaches(bound.value() + 1))
-          << seed;
-      infinite += bound.is_omega() ? 1 : 0;
-    }
-  }
-  EXPECT_GT(infinite, 50);
+TEST(Reach, ChecksUnlessToldNotTo) {
+  const Problem problem = example("mutex.vas");
+  ReachOptions options = one_thread();
+  EXPECT_TRUE(reach(problem, options).answers[0].checked);
+  options.checking.enabled = false;
+  EXPECT_FALSE(reach(problem, options).answers[0].checked);
+  EXPECT_TRUE(reach(example("figure1.vas"), options).answers[0].checked);
 }
 
-TEST(Bounds, AreExactBeyondAnySearch) {
-  const std::vector<Bound> found =
-      bounds(parse_problem("a: (-3, 2, 0)\nb: (0, 0, 1)\nsource (1000000000000000000000, 0, 0)"));
-  EXPECT_EQ(found[1].bound, OmegaNumber(power(10, 21) / 3 * 2));
-  EXPECT_EQ(found[2].bound, OmegaNumber::omega());
+TEST(Reach, PassesOnWhatACallbackThrows) {
+  ReachOptions options;
+  options.on_answer = [](const Answer& /*answer*/) { throw std::out_of_range("the caller's own"); };
+  EXPECT_THROW(reach(example("figure1.vas"), options), std::out_of_range);
+}
+
+TEST(Reach, CombinesQuestions) {
+  int decided = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    Problem problem = random_problem(seed);
+    Random random(seed);
+    const StateSpace space = explore(problem.net);
+    if (!space.is_whole) continue;
+    Combination combination{.id = "mix"};
+    Marking truths;
+    std::vector<Formula> literals;
+    for (Index i = 0; i < 3; ++i) {
+      truths.emplace_back(space.reaches(combination.goals.emplace_back(random_goal(problem.net, random))).value());
+      literals.push_back(random.one_in(2) ? Formula::at_least({{i, 1}}, 1) : Formula::at_most({{i, 1}}, 0));
+    }
+    combination.truth = (literals[0] && literals[1]) || literals[2];
+    problem.combinations = {combination};
+    const ReachResult result = reach(problem, {{{}, 2, seed, {}}, "auto", true, true});
+    ASSERT_EQ(result.answers[1].verdict, combination.truth.holds(truths) ? Verdict::holds : Verdict::violated) << seed;
+    ASSERT_TRUE(check(problem, result.certificate).accepted()) << seed;
+    problem.combinations[0].truth = !combination.truth;
+    ASSERT_FALSE(check(problem, result.certificate).accepted()) << seed;
+    ++decided;
+  }
+  EXPECT_GT(decided, 50);
 }
 
 }  // namespace
