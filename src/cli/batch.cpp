@@ -1,6 +1,7 @@
 // Many problems, each in a process of its own. A result is one line, and a line counts once its newline is on disk.
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -68,8 +69,8 @@ std::vector<Item> read_list(Session& session, const std::string& path) {
 }
 
 // `whole` gets the length without a last line that a kill cut short.
-std::vector<Record> read_records(const std::string& path, std::size_t& whole) {
-  Budget budget;
+std::vector<Record> read_records(const Session& session, const std::string& path, std::size_t& whole) {
+  Budget budget({.cancel = session.limits().cancel});
   const std::string text = io::read_bytes(path, budget);
   whole = text.rfind('\n') + 1;
   std::vector<std::string> lines = lines_of(text);
@@ -84,11 +85,54 @@ std::vector<Record> read_records(const std::string& path, std::size_t& whole) {
                          static_cast<int>(json["status"].index(256)),
                          std::move(line)});
     } catch (const InputError&) {
-      io::fail(path, records.size() + 1, "this is not a result of 'vasco batch'; the file is left as it is");
+      io::fail(io::name_of(path), records.size() + 1,
+               "this is not a result of 'vasco batch'; the file is left as it is");
     }
   }
   return records;
 }
+
+// Where a batch writes. A file of its own is locked and resumed. A stream is only written to.
+class ResultFile {
+ public:
+  ResultFile(Session& session, std::string path)
+      : session_(session),
+        path_(std::move(path)),
+        stream_(path_ == "-" ? STDOUT_FILENO : io::own_descriptor(path_)),
+        file_(stream_ >= 0 ? dup(stream_) : open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
+    struct stat status {};
+    if (fstat(file_.get(), &status) != 0) io::fail_on(path_, "write the file");
+    is_regular_ = S_ISREG(status.st_mode);
+    if (stream_ >= 0 || !is_regular_) return;
+    if (flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+      throw InputError(path_ + ": another batch is writing this file; give each shard its own");
+    std::size_t whole = 0;
+    for (const Record& record : read_records(session, path_, whole)) statuses[record.item.files] = record.status;
+    if (ftruncate(file_.get(), static_cast<off_t>(whole)) != 0) io::fail_on(path_, "write the file");
+  }
+
+  [[nodiscard]] bool is_standard_output() const { return stream_ == STDOUT_FILENO; }
+
+  void append(const Record& record) {
+    session_.clear_progress();
+    if (!io::write_all(file_.get(), record.text + "\n", is_regular_ ? nullptr : session_.limits().cancel) ||
+        (is_regular_ && fdatasync(file_.get()) != 0)) {
+      if (errno == EINTR) return;
+      io::fail_on(path_, "write the file");
+    }
+    statuses[record.item.files] = record.status;
+  }
+
+  /// Of the problems that have a result.
+  std::map<Files, int> statuses;
+
+ private:
+  Session& session_;
+  std::string path_;
+  int stream_;
+  io::Descriptor file_;
+  bool is_regular_ = false;
+};
 
 std::pair<std::size_t, std::size_t> shard_of(const Arguments& arguments) {
   const std::string text = arguments.text("shard", "1/1");
@@ -148,14 +192,8 @@ int run_batch(Session& session) {
   reach(Problem(), {session.solve_options(), arguments.text("engine", "auto")});
   session.require_writable(path);
   const std::vector<Item> items = read_list(session, arguments.operands[0]);
-  const io::Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
-  if (file.get() < 0) io::fail_on(path, "write the file");
-  if (flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-    throw InputError(path + ": another batch is writing this file; give each shard its own");
-  std::size_t whole = 0;
-  std::map<Files, int> statuses;
-  for (const Record& record : read_records(path, whole)) statuses[record.item.files] = record.status;
-  if (ftruncate(file.get(), static_cast<off_t>(whole)) != 0) io::fail_on(path, "write the file");
+  ResultFile results(session, path);
+  std::map<Files, int>& statuses = results.statuses;
 
   const auto is_interrupted = [&] { return session.limits().cancel->load(); };
   std::size_t answered = 0;
@@ -166,18 +204,19 @@ int run_batch(Session& session) {
       session.show_progress(std::to_string(answered + open + failed) + " done | " + items[i].files.first);
       const Record record = solve(session, items[i]);
       if (!is_interrupted()) {
-        if (!io::write_all(file.get(), record.text + "\n") || fdatasync(file.get()) != 0)
-          io::fail_on(path, "write the file");
-        statuses[items[i].files] = record.status;
+        results.append(record);
       }
     }
     const int status = statuses.try_emplace(items[i].files, kLeftOpen).first->second;
     ++(status == kAnswered ? answered : status == kLeftOpen ? open : failed);
   }
-  session.print(arguments.has("json")
-                    ? Json::object({{"answered", answered}, {"open", open}, {"failed", failed}}).dump() + "\n"
-                    : std::to_string(answered) + " answered, " + std::to_string(open) + " left open, " +
-                          std::to_string(failed) + " failed; the results are in " + path + "\n");
+  const std::string summary = arguments.has("json")
+                                  ? Json::object({{"answered", answered}, {"open", open}, {"failed", failed}}).dump()
+                                  : std::to_string(answered) + " answered, " + std::to_string(open) + " left open, " +
+                                        std::to_string(failed) + " failed; the results are in " + path;
+  session.clear_progress();
+  // The results are safe, so it is no failure if nobody listens.
+  io::write_all(results.is_standard_output() ? STDERR_FILENO : STDOUT_FILENO, summary + "\n");
   return failed > 0 && !is_interrupted() ? kBadInput : open > 0 ? kLeftOpen : kAnswered;
 }
 
@@ -188,7 +227,7 @@ int run_merge(Session& session) {
   std::map<Files, std::size_t> positions;
   for (const std::string& input : session.arguments.operands) {
     std::size_t whole = 0;
-    for (Record& record : read_records(input, whole)) {
+    for (Record& record : read_records(session, input, whole)) {
       const auto [position, is_new] = positions.try_emplace(record.item.files, records.size());
       if (is_new) {
         records.push_back(std::move(record));

@@ -1,9 +1,11 @@
 #include "cli/session.hpp"
 
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 
@@ -23,16 +25,25 @@ std::string_view environment(const char* name) {
 
 bool is_terminal(int descriptor) { return isatty(descriptor) != 0 && environment("TERM") != "dumb"; }
 
+bool is_pipe(int descriptor) {
+  struct stat status {};
+  return fstat(descriptor, &status) == 0 && (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
 void keep_chosen(Problem& problem, const std::vector<std::string>& chosen) {
   io::NameTable ids;
   for (const Query& query : problem.queries) ids.intern(query.id);
   for (const BoundQuery& query : problem.bounds) ids.intern(query.id);
+  for (const Combination& query : problem.combinations) ids.intern(query.id);
+  for (const HomeSpaceQuery& query : problem.home_spaces) ids.intern(query.id);
   for (const std::string& id : chosen) {
     if (ids.find(id) == kNone) throw InputError("there is no query " + io::cite(id) + ids.suggestion(id));
   }
   const auto is_other = [&](const auto& query) { return std::ranges::find(chosen, query.id) == chosen.end(); };
   std::erase_if(problem.queries, is_other);
   std::erase_if(problem.bounds, is_other);
+  std::erase_if(problem.combinations, is_other);
+  std::erase_if(problem.home_spaces, is_other);
 }
 
 }  // namespace
@@ -41,7 +52,8 @@ Session::Session(const Arguments& given, const std::atomic<bool>& interrupted)
     : arguments(given),
       clock_({given.seconds("timeout"), given.bytes("memory"), &interrupted}),
       colour_(is_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty()),
-      live_(is_terminal(STDERR_FILENO)) {}
+      live_(is_terminal(STDERR_FILENO)),
+      output_is_pipe_(is_pipe(STDOUT_FILENO)) {}
 
 SolveOptions Session::solve_options() {
   SolveOptions options{limits(),
@@ -66,13 +78,16 @@ Checking Session::checking() {
 Problem Session::load(bool as_sums) {
   const std::vector<std::string>& files = arguments.operands;
   if (files.size() > 1 && files[0] == "-" && files[1] == "-") throw InputError("only one file can be standard input");
-  if (arguments.has("json") && arguments.has("mcc")) throw InputError("--json and --mcc exclude each other");
+  if (arguments.has("json") && arguments.has("mcc") && arguments.command->name != "check")
+    throw InputError("--json and --mcc exclude each other");
   Problem problem = read_problem(files[0], files.size() > 1 ? files[1] : "", limits());
   for (const std::string& warning : problem.warnings) warn(warning);
   const std::vector<std::string> targets = arguments.all("target");
   if (!targets.empty() || arguments.has("deadlock") || arguments.has("dead-transitions")) {
     if (files.size() > 1) warn("the queries of " + io::name_of(files[1]) + " give way to those of the command line");
     problem.bounds.clear();
+    problem.combinations.clear();
+    problem.home_spaces.clear();
     problem.queries = arguments.has("dead-transitions") ? fireability_queries(problem.net) : std::vector<Query>();
   }
   for (std::size_t i = 0; i < targets.size(); ++i) {
@@ -99,6 +114,10 @@ void Session::require_queries(const Problem& problem, bool one) const {
       !arguments.has("dead-transitions")) {
     throw InputError(file + ": there is no target; give a file of queries, --target EXPR or --deadlock");
   }
+  if (one && problem.queries.empty()) {
+    throw InputError(file + ": " + std::string(arguments.command->name) +
+                     " needs one target, and this formula is none");
+  }
   if (one && problem.queries.size() > 1) {
     throw InputError(file + ": there are " + std::to_string(problem.queries.size()) +
                      " queries; choose one, as in --query " + problem.queries[0].id);
@@ -112,15 +131,27 @@ void Session::require_writable(const std::string& path) const {
   for (const std::string& input : arguments.operands) {
     if (fs::equivalent(path, input, error)) throw InputError(path + ": this is an input, and is not overwritten");
   }
+  if (io::own_descriptor(path) >= 0) return;
   if (fs::is_directory(path, error)) throw InputError(path + ": this is a folder");
   const fs::path folder = fs::absolute(path, error).parent_path();
   if (access((fs::exists(path, error) ? fs::path(path) : folder).c_str(), W_OK) != 0)
     io::fail_on(path, "write the file");
 }
 
+std::string Session::plan_certificate() {
+  std::string path = arguments.text("certificate");
+  if (path.empty()) return path;
+  require_writable(path);
+  outlives_output_ = path != "-";
+  if (outlives_output_) std::signal(SIGPIPE, SIG_IGN);
+  return path;
+}
+
 void Session::print(std::string_view text) {
   clear_progress();
-  if (!io::write_all(STDOUT_FILENO, text)) io::fail_on("<stdout>", "write");
+  if (output_error_ != 0 || io::write_all(STDOUT_FILENO, text, output_is_pipe_ ? limits().cancel : nullptr)) return;
+  if (!outlives_output_ && errno != EINTR) io::fail_on("<stdout>", "write");
+  output_error_ = errno;
 }
 
 void Session::warn(const std::string& text) {
@@ -152,6 +183,12 @@ void Session::clear_progress() {
 
 void Session::finish(int status) {
   clear_progress();
+  // A reader that has left has what it wanted. Any other failure lost answers.
+  if (output_error_ != 0 && output_error_ != EPIPE && status != kLeftOpen) {
+    const std::string cause = std::generic_category().message(output_error_);
+    io::write_all(STDERR_FILENO, "vasco: <stdout>: cannot write: " + cause + "\n");
+    status = output_error_ == EINTR ? kLeftOpen : kBadInput;
+  }
   std::_Exit(status);
 }
 

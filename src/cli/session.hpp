@@ -28,6 +28,9 @@ class Session {
   /// Throws InputError if the path is one of the inputs, or cannot be written.
   void require_writable(const std::string& path) const;
 
+  /// The path that `--certificate` is to be written to, or an empty one. With one, the work outlives standard output.
+  std::string plan_certificate();
+
   /// To standard output, at once.
   void print(std::string_view text);
   void warn(const std::string& text);
@@ -48,6 +51,10 @@ class Session {
   bool colour_;
   bool live_;
   bool progress_shown_ = false;
+  bool output_is_pipe_;
+  bool outlives_output_ = false;
+  /// The `errno` with which standard output failed.
+  int output_error_ = 0;
 };
 
 }  // namespace vasco::cli

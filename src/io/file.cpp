@@ -6,7 +6,9 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <filesystem>
 #include <memory>
 #include <system_error>
@@ -85,13 +87,48 @@ std::string inflated(std::string bytes, const std::string& name, Budget& budget)
   }
 }
 
-bool write_all(int descriptor, std::string_view text) {
+bool write_all(int descriptor, std::string_view text, const std::atomic<bool>* cancel) {
+  constexpr int kPatienceMilliseconds = 500;
   while (!text.empty()) {
-    const ssize_t written = write(descriptor, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return false;
+    pollfd ready{descriptor, POLLOUT, 0};
+    if (cancel != nullptr && poll(&ready, 1, kPatienceMilliseconds) <= 0) {
+      if (!cancel->load() || poll(&ready, 1, kPatienceMilliseconds) > 0) continue;
+      errno = EINTR;
+      return false;
+    }
+    // A pipe that is ready takes this much without waiting.
+    const ssize_t written =
+        write(descriptor, text.data(), cancel != nullptr ? std::min<std::size_t>(text.size(), PIPE_BUF) : text.size());
+    if (written < 0 && errno == EAGAIN) {
+      poll(&ready, 1, kPatienceMilliseconds);
+    } else if (written < 0 && errno != EINTR) {
+      return false;
+    }
     if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
   }
   return true;
+}
+
+int own_descriptor(const std::string& path) {
+  namespace fs = std::filesystem;
+  constexpr int kMostLinks = 40;
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return -1;
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
+    struct stat other {};
+    if (fstat(stream, &other) == 0 && other.st_dev == status.st_dev && other.st_ino == status.st_ino &&
+        !S_ISCHR(status.st_mode)) {
+      return stream;
+    }
+  }
+  std::error_code error;
+  fs::path link = fs::absolute(path, error);
+  for (int links = 0; links < kMostLinks && fs::is_symlink(link, error); ++links) {
+    const std::optional<Integer> number = Integer::parse(link.filename().string());
+    if (number && fs::equivalent(link.parent_path(), "/proc/self/fd", error)) return static_cast<int>(number->small());
+    link = link.parent_path() / fs::read_symlink(link, error);
+  }
+  return -1;
 }
 
 }  // namespace vasco::io
@@ -99,6 +136,10 @@ bool write_all(int descriptor, std::string_view text) {
 namespace vasco {
 
 void write_file(const std::string& path, std::string_view text) {
+  if (const int stream = io::own_descriptor(path); stream >= 0) {  // replacing it would lose what it holds
+    if (!io::write_all(stream, text)) io::fail_on(path, "write the file");
+    return;
+  }
   struct stat status {};
   const bool exists = stat(path.c_str(), &status) == 0;
   if (exists && !S_ISREG(status.st_mode)) {  // a pipe or a device is written to, never replaced

@@ -30,7 +30,15 @@ class JsonBuilder {
   static bool binary(nlohmann::json::binary_t& /*value*/) { return false; }
   bool start_object(std::size_t /*size*/) { return open(Json::object()); }
   bool start_array(std::size_t /*size*/) { return open(Json::list()); }
-  bool end_object() { return close(); }
+  // Readers disagree on which of two equal keys counts, so such a text could say one thing here and another elsewhere.
+  bool end_object() {
+    std::vector<std::string_view> keys;
+    for (const auto& field : open_.back().fields()) keys.emplace_back(field.first);
+    std::ranges::sort(keys);
+    if (const auto twice = std::ranges::adjacent_find(keys); twice != keys.end())
+      fail(name_, 0, "the key " + cite(*twice) + " stands twice in one object");
+    return close();
+  }
   bool end_array() { return close(); }
   bool key(std::string& name) {
     constexpr std::size_t kMostFields = 1'000'000;

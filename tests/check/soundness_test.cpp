@@ -62,8 +62,9 @@ class Mutation : public ::testing::TestWithParam<int> {};
 
 // Each trial offers a proof, as it is or changed, for a changed problem whose target is known to be reachable.
 TEST_P(Mutation, NeverGetsAFalseClaimAccepted) {
-  const std::vector<engines::Engine> all{engines::decompose, engines::solve_state_equation, engines::saturate,
-                                         engines::search_backward, engines::abstract_by_thresholds};
+  const std::vector<engines::Engine> all{
+      engines::decompose,       engines::solve_state_equation,   engines::saturate,
+      engines::search_backward, engines::abstract_by_thresholds, engines::search_best_first};
   int trials = 0;
   for (std::uint64_t seed = 0; trials < 6000; ++seed) {
     ASSERT_LT(seed, 20'000U);
@@ -87,7 +88,7 @@ TEST_P(Mutation, NeverGetsAFalseClaimAccepted) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Rules, Mutation, ::testing::Range(0, 5));
+INSTANTIATE_TEST_SUITE_P(Rules, Mutation, ::testing::Range(0, 6));
 
 std::string certificate_for(const Problem& problem, const std::string& engine = "auto") {
   return reach(problem, {{{}, 1, 1, {}}, engine, true, true}).certificate;
@@ -129,10 +130,12 @@ TEST(Check, RefusesWhatIsNoCertificateWithAClearMessage) {
       return error.what();
     }
   };
-  EXPECT_EQ(message(good.substr(0, 60)), "c.json:3: the JSON is cut short");
+  EXPECT_EQ(message(good.substr(0, 80)), "c.json:3: the JSON is cut short");
   EXPECT_EQ(message(std::string(1'000'000, '[')), "c.json: the JSON is nested more than 200 deep");
   EXPECT_EQ(message("{}"), "c.json: this is not a certificate of vasco: the field 'format' is missing");
-  EXPECT_NE(message(replaced(good, "\"version\": 1", "\"version\": 2")).find("newer"), std::string::npos);
+  EXPECT_NE(message(replaced(good, "\"version\": 2", "\"version\": 3")).find("newer"), std::string::npos);
+  EXPECT_EQ(message(replaced(good, "\"verdict\"", "\"verdict\": \"unreachable\", \"verdict\"")),
+            "c.json: the key 'verdict' stands twice in one object");
   for (std::size_t size = 0; size + 2 < good.size(); ++size)
     EXPECT_TRUE(message(good.substr(0, size)).starts_with("c.json:"));
 }
