@@ -86,13 +86,15 @@ add_custom_target(vasco_layers DEPENDS layers.stamp)
 add_dependencies(vasco vasco_layers)
 
 vasco_sources(cli_sources cli)
-add_executable(vasco_cli ${cli_sources})
+add_library(vasco_command OBJECT ${cli_sources})
+target_link_libraries(vasco_command PUBLIC vasco vasco_internal)
+add_executable(vasco_cli)
 set_target_properties(vasco_cli PROPERTIES OUTPUT_NAME vasco)
-target_link_libraries(vasco_cli PRIVATE vasco vasco_internal)
+target_link_libraries(vasco_cli PRIVATE vasco_command)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT VASCO_SANITIZE)
   target_link_options(vasco_cli PRIVATE -static-libstdc++ -static-libgcc)  # loading them takes longer than a small problem
 endif()
-target_precompile_headers(vasco_cli PRIVATE ${vasco_precompiled})
+target_precompile_headers(vasco_command PRIVATE ${vasco_precompiled})
 
 # The checker alone. It links only if nothing in it needs the solver.
 add_executable(vasco_check_alone tests/check/alone.cpp)

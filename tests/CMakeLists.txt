@@ -9,6 +9,11 @@ target_precompile_headers(vasco_tests PRIVATE ${vasco_precompiled} <gtest/gtest.
 target_compile_options(vasco_tests PRIVATE -O0)  # the time goes into the library
 gtest_discover_tests(vasco_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 
+# The command, with a fault where the variable VASCO_PLANT says.
+add_executable(vasco_faulty support/planted.cpp)
+target_include_directories(vasco_faulty PRIVATE .)
+target_link_libraries(vasco_faulty PRIVATE vasco_command)
+
 # These drive the built command as a user does.
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter)
 file(GLOB script_tests CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/test_*.py explain/test_*.py)
