@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "check/control.hpp"
 #include "check/paths.hpp"
 
 namespace vasco::checker {
@@ -16,15 +17,12 @@ class DecompositionChecker {
   DecompositionChecker(const System& system, const Formula& whole_goal, bool may_keep, Budget& budget)
       : system_(system), may_keep_(may_keep), budget_(budget) {
     for (Index p = 0; p < system_.places(); ++p) {
-      if (state_of(p) == kNone) counters_.push_back(p);
+      if (!control_.is_state(p)) counters_.push_back(p);
     }
     const Paths whole = all_runs();
-    for (Index state = whole.nodes - 2; state-- > 0;) {
+    for (Index state = control_.states(); state-- > 0;) {
       budget.tick(50 * whole_goal.size());
-      const Formula goal = map_atoms(whole_goal, [&](const Formula& atom) {
-        const Integer here = system_.states.empty() ? 0 : entry(atom.terms(), system_.states[state]);
-        return Formula::at_most(on_counters(atom.terms()), atom.bound() - here);
-      });
+      const Formula goal = control_.in_state(whole_goal, state);
       if (goal.is_false()) continue;
       Paths paths = whole;
       paths.edges.push_back({2 + state, 1, &no_effect_, shared({})});
@@ -48,36 +46,16 @@ class DecompositionChecker {
     bool is_done = false;
   };
 
-  [[nodiscard]] Index state_of(Index place) const {
-    const auto found = std::ranges::lower_bound(system_.states, place);
-    return found != system_.states.end() && *found == place ? static_cast<Index>(found - system_.states.begin())
-                                                            : kNone;
-  }
-
-  [[nodiscard]] Terms on_counters(Terms terms) const {
-    std::erase_if(terms, [&](const Term& term) { return state_of(term.index) != kNone; });
-    return terms;
-  }
-
-  [[nodiscard]] Index node_of(const Terms& arcs) const {
-    const auto found = std::ranges::find_if(arcs, [&](const Term& arc) { return state_of(arc.index) != kNone; });
-    return 2 + (found == arcs.end() ? 0 : state_of(found->index));
-  }
-
   Paths all_runs() {
-    Box sources;
-    for (const Index p : counters_) {
-      const bool is_open = std::ranges::binary_search(system_.open, p);
-      if (!is_open || system_.initial[p] > 0)
-        sources.push_back({p, system_.initial[p], is_open ? OmegaNumber() : system_.initial[p]});
-    }
-    Paths paths{2 + std::max<Index>(1, count(system_.states)), {}, {}};
-    paths.edges.push_back({0, node_of(sparse(system_.initial)), &no_effect_, shared(std::move(sources))});
+    const auto node_of = [&](const Terms& arcs) { return 2 + control_.state_in(arcs); };
+    Paths paths{2 + control_.states(), {}, {}};
+    paths.edges.push_back({0, node_of(sparse(system_.initial)), &no_effect_, shared(control_.sources())});
     effects_.reserve(system_.actions.size());
     for (const Action& action : system_.actions) {
-      effects_.push_back(on_counters(action.effect));
-      paths.edges.push_back(
-          {node_of(action.pre), node_of(action.post()), &effects_.back(), shared(box_above(on_counters(action.pre)))});
+      budget_.tick(100);
+      effects_.push_back(control_.on_counters(action.effect));
+      paths.edges.push_back({node_of(action.pre), node_of(action.post()), &effects_.back(),
+                             shared(box_above(control_.on_counters(action.pre)))});
     }
     return paths;
   }
@@ -293,6 +271,7 @@ class DecompositionChecker {
   }
 
   const System& system_;
+  Control control_{system_};
   bool may_keep_;
   Budget& budget_;
   std::vector<Index> counters_;

@@ -1,7 +1,7 @@
 // The obligations of a certificate's invariants in SMT-LIB 2. No verdict of the checker rests on this file.
 #include <algorithm>
 
-#include "check/rules.hpp"
+#include "check/invariant.hpp"
 #include "model/text.hpp"
 #include "vasco/check.hpp"
 
@@ -36,7 +36,8 @@ Formula above(const Terms& least) {
   return Formula::all(std::move(parts));
 }
 
-// The state is the marking. For the state equation, it also counts the firings and the tokens above the least source.
+// The state is the marking, and the history counters of an `invariant`. For the state equation, it also counts the
+// firings and the tokens above the least source.
 class Obligations {
  public:
   Obligations(const Net& net, checker::Claim claim, bool counts)
@@ -61,6 +62,45 @@ class Obligations {
     return condition(Formula::all(std::move(parts)), names_);
   }
 
+  std::string invariant(const Json& proof, Budget& budget) {
+    checker::StateFormulas given(system_, proof, budget);
+    history_ = std::move(given.history);
+    for (std::size_t i = 0; i < history_.size(); ++i) names_.push_back("history" + std::to_string(i));
+    Terms states;
+    for (const Index p : system_.states) states.push_back({p, 1});
+    std::vector<Formula> parts{states.empty() ? Formula() : Formula::equal(states, 1)};
+    for (std::size_t q = 0; q < given.by_state.size(); ++q) {
+      const Formula elsewhere = states.empty() ? Formula::constant(false) : Formula::at_most({states[q]}, 0);
+      parts.push_back(elsewhere || Formula::all(std::move(given.by_state[q])));
+    }
+    return condition(Formula::all(std::move(parts)), names_);
+  }
+
+  [[nodiscard]] std::string downward(const Json& proof) const {
+    std::vector<Formula> tops;
+    for (const Json& item : proof["tops"].items()) {
+      const Terms tokens = item.at(0).terms(system_.places());
+      const std::vector<Index> omegas = item.at(1).indices(system_.places());
+      std::vector<Formula> below;
+      for (Index p = 0; p < system_.places(); ++p) {
+        if (std::ranges::find(omegas, p) == omegas.end()) below.push_back(Formula::at_most({{p, 1}}, entry(tokens, p)));
+      }
+      tops.push_back(Formula::all(std::move(below)));
+    }
+    return condition(Formula::any(std::move(tops)), names_);
+  }
+
+  /// Nothing for a rule that states no invariant.
+  std::optional<std::string> of_rule(const Json& proof, Budget& budget) {
+    const std::string& rule = proof["rule"].string();
+    if (rule == "equation") return equation(proof, budget);
+    if (rule == "invariant") return invariant(proof, budget);
+    if (rule == "upward") return upward(proof);
+    if (rule == "downward") return downward(proof);
+    if (rule == "diagram") return diagram(proof);
+    return rule == "false" ? std::optional<std::string>("true") : std::nullopt;
+  }
+
   [[nodiscard]] std::string upward(const Json& proof) const {
     std::vector<Formula> parts;
     for (const Json& item : proof["weights"].items()) {
@@ -71,8 +111,20 @@ class Obligations {
     return condition(Formula::all(std::move(parts)), names_);
   }
 
+  // A level of a diagram is a place, or `[places, markings]`.
+  [[nodiscard]] std::string has_value(const Json& level, const Json& value, const Words& tokens) const {
+    const auto equation = [&](Index p, const Integer& number) {
+      return "(= " + tokens[p] + " " + numeral(number) + ")";
+    };
+    if (!level.is_array()) return equation(level.index(system_.places()), value.integer());
+    const Terms marking = level.at(1).at(value.index(level.at(1).items().size())).terms(system_.places());
+    Words equations;
+    for (const Index p : level.at(0).indices(system_.places())) equations.push_back(equation(p, entry(marking, p)));
+    return nary("and", equations, "true");
+  }
+
   [[nodiscard]] std::string diagram(const Json& proof) const {
-    const std::vector<Index> order = proof["order"].indices(system_.places());
+    const Json::Array& order = proof["order"].items();
     std::vector<Index> levels{0};
     Words values = names_;
     for (const Json& item : proof["classes"].items()) {
@@ -87,7 +139,7 @@ class Obligations {
       checker::require(below < order.size(), "a node is above the top");
       Words options;
       for (std::size_t i = 0; i < item.items().size(); i += 2) {
-        options.push_back("(and (= " + values[order[below]] + " " + numeral(item.at(i).integer()) + ") n" +
+        options.push_back("(and " + has_value(order[below], item.at(i), values) + " n" +
                           std::to_string(item.at(i + 1).index(levels.size())) + ")");
       }
       text += "\n  (let ((n" + std::to_string(levels.size()) + " " + nary("or", options, "false") + "))";
@@ -106,7 +158,7 @@ class Obligations {
     text += "(define-fun invariant (" + joined(parameters, " ") + ") Bool " + invariant + ")\n";
     text += impossible("Every source satisfies it", source(), "(not " + invariant_after({}) + ")");
     for (Index t = 0; t < system_.actions.size(); ++t) {
-      Terms effect = system_.actions[t].effect;
+      Terms effect = checker::with_history(system_.actions[t].effect, t, history_, system_.places());
       if (counts_) effect.push_back({system_.places() + t, 1});
       text += impossible("Action " + std::to_string(t) + " keeps it", above(system_.actions[t].pre),
                          "(and " + invariant_after({}) + " (not " + invariant_after(effect) + "))");
@@ -126,6 +178,7 @@ class Obligations {
     }
     for (Index t = 0; counts_ && t < system_.actions.size(); ++t)
       parts.push_back(Formula::at_most({{system_.places() + t, 1}}, 0));
+    for (Index i = 0; i < history_.size(); ++i) parts.push_back(Formula::at_most({{system_.places() + i, 1}}, 0));
     return Formula::all(std::move(parts));
   }
 
@@ -143,6 +196,7 @@ class Obligations {
   checker::Claim claim_;
   const System& system_;
   bool counts_;
+  std::vector<Terms> history_;
   Words names_;
 };
 
@@ -157,16 +211,14 @@ std::string smt2_obligations(const Problem& problem, std::string_view certificat
   for (const Json& proof : root["proofs"].items()) {
     const std::string& rule = proof["rule"].string();
     text += "\n; The proof for " + proof["ids"].dump();
-    if (rule == "decomposition") {
-      text += " is a decomposition, not an invariant.\n";
+    Obligations obligations(problem.net, checker::claim_of(problem, proof, budget), rule == "equation");
+    const std::optional<std::string> invariant = obligations.of_rule(proof, budget);
+    if (!invariant) {
+      text += rule == "decomposition" ? " is a decomposition, not an invariant.\n" : " is not an invariant.\n";
       continue;
     }
     text += proof.find("reductions") != nullptr ? ", on the net that its reductions leave\n" : "\n";
-    const Obligations obligations(problem.net, checker::claim_of(problem, proof, budget), rule == "equation");
-    text += obligations.script(rule == "equation"  ? obligations.equation(proof, budget)
-                               : rule == "upward"  ? obligations.upward(proof)
-                               : rule == "diagram" ? obligations.diagram(proof)
-                                                   : "true");
+    text += obligations.script(*invariant);
     any = true;
   }
   if (!any) throw InputError("the certificate has no invariant to export, only witnesses or decompositions");
