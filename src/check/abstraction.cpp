@@ -33,12 +33,11 @@ void check_net_run(const Net& net, const Formula& goal, const Witness& witness, 
   require(ends_in(net, witness, goal, budget), "witness: it is no run from a source into the goal");
 }
 
-void check_lasso(const Net& net, const Terms& sum, Witness witness, const std::vector<Index>& loops, Budget& budget) {
-  require(loops.size() == 1 && loops[0] + std::size_t{1} == witness.steps.size(),
-          "pump: its last step must be its only loop");
-  const Steps loop{witness.steps.back()};
-  witness.steps.pop_back();
-  require(pumps(net, witness, loop, sum, budget), "pump: its loop cannot go on for ever, or does not raise the sum");
+void check_net_pump(const Net& net, const Terms& sum, const Witness& witness, const std::vector<Index>& loops,
+                    Budget& budget) {
+  const Pumping result = pump(net, witness, loops, sum, budget);
+  require(result != Pumping::fails, "pump: a step cannot fire, or a loop cannot go on");
+  require(result == Pumping::raises, "pump: it raises no place of the sum");
 }
 
 }  // namespace vasco::checker

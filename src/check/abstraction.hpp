@@ -12,7 +12,8 @@ namespace vasco::checker {
 void check_abstraction(const Net& net, const Formula& goal, const Json& proof, Budget& budget);
 /// Checks that the witness is a run from a source into the goal.
 void check_net_run(const Net& net, const Formula& goal, const Witness& witness, Budget& budget);
-/// Checks that the sum has no bound: the witness's last step, the only one of `loops`, repeats for ever and raises it.
-void check_lasso(const Net& net, const Terms& sum, Witness witness, const std::vector<Index>& loops, Budget& budget);
+/// Checks that the sum has no bound, since the witness's steps at the positions `loops` can be repeated without end.
+void check_net_pump(const Net& net, const Terms& sum, const Witness& witness, const std::vector<Index>& loops,
+                    Budget& budget);
 
 }  // namespace vasco::checker

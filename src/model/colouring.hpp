@@ -6,6 +6,7 @@
 // for each transition 1 if it is fireable and otherwise 0, then the tokens of each colour in each place.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <mutex>
@@ -41,9 +42,11 @@ struct Colouring {
   /// many colours has none.
   std::vector<Index> colour_starts;
 
-  /// If folded: the unfolding, once somebody has made it.
+  /// If folded: the unfolding, or the limit that it passes, once somebody has found out; and how many are at it.
   mutable std::mutex mutex;
   mutable std::shared_ptr<const Net> unfolding;
+  mutable std::string passed_limit;
+  mutable std::atomic<int> unfolders = 0;
 };
 
 namespace colours {

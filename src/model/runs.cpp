@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "model/colouring.hpp"
 #include "model/colours/matcher.hpp"
@@ -73,24 +74,36 @@ class Replay {
 
   // False if the witness is no run from a source.
   bool run(const Witness& witness) {
-    if (witness.source.size() != net_.places.size()) return false;
-    for (Index p = 0; p < net_.places.size(); ++p) {
-      const Place& place = net_.places[p];
-      if (place.at_least ? witness.source[p] < place.initial : witness.source[p] != place.initial) return false;
-    }
-    marking_ = witness.source;
-    if (coloured_ != nullptr) state_ = colours::initial_state(*coloured_, evaluator_.budget);
-    return follow(witness.steps);
+    Changes changes;
+    return start(witness.source) && std::ranges::all_of(witness.steps, [&](const Step& step) {
+             changes.clear();
+             return add_step(step, changes) && std::ranges::all_of(changes, [&](const Change& c) { return apply(c); });
+           });
   }
 
-  bool follow(const Steps& steps) {
-    Changes changes;
-    fireable_.clear();
-    return std::ranges::all_of(steps, [&](const Step& step) {
-      changes.clear();
-      return add_step(step, changes) && std::ranges::all_of(changes, [&](const Change& c) { return apply(c); });
-    });
+  // A place that may start with more tokens starts with as many as one likes, unless the run tests it.
+  bool run_pumping(const Witness& witness, const std::set<Index>& loops) {
+    if (!start(witness.source)) return false;
+    for (Index p = 0; p < net_.places.size(); ++p) {
+      if (net_.places[p].at_least) endless_.insert({p, kAllColours});
+    }
+    std::vector<Changes> steps;
+    for (const Step& step : witness.steps) {
+      if (!add_step(step, steps.emplace_back())) return false;
+      merge_changes(steps.back());
+      evaluator_.budget.tick(20 * steps.back().size());
+      for (const Change& change : steps.back()) {
+        if (change.most) endless_.erase(change.counter);
+      }
+    }
+    for (Index i = 0; i < steps.size(); ++i) {
+      const auto passes = [&](const Change& change) { return apply_pumping(change, loops.contains(i)); };
+      if (!std::ranges::all_of(steps[i], passes)) return false;
+    }
+    return true;
   }
+
+  [[nodiscard]] bool is_endless(Index index) const { return endless_.contains(counter_at(index)); }
 
   // Appends what the step does. False if it is malformed, or its guard fails.
   bool add_step(const Step& step, Changes& changes) {
@@ -121,18 +134,6 @@ class Replay {
     return total;
   }
 
-  // Whether the loop can go on for ever from here.
-  bool admits_for_ever(const Steps& loop) {
-    Changes round;
-    if (!std::ranges::all_of(loop, [&](const Step& step) { return add_step(step, round); })) return false;
-    merge_changes(round);
-    return std::ranges::all_of(round, [&](const Change& change) {
-      const bool repeats =
-          change.resets ? change.admits(change.gain) : change.gain.is_zero() || (change.gain > 0 && !change.most);
-      return repeats && change.admits(held(change.counter));
-    });
-  }
-
   bool satisfies(const Formula& formula) {
     if (formula.is_atom()) return value_of(formula.terms()) <= formula.bound();
     const auto part_holds = [this](const Formula& part) { return satisfies(part); };
@@ -141,14 +142,49 @@ class Replay {
   }
 
  private:
+  bool start(const Marking& source) {
+    evaluator_.budget.tick(source.size());
+    if (source.size() != net_.places.size()) return false;
+    for (Index p = 0; p < net_.places.size(); ++p) {
+      const Place& place = net_.places[p];
+      if (place.at_least ? source[p] < place.initial : source[p] != place.initial) return false;
+    }
+    marking_ = source;
+    if (coloured_ != nullptr) state_ = colours::initial_state(*coloured_, evaluator_.budget);
+    return true;
+  }
+
+  // For an index that is not about firing.
+  [[nodiscard]] Counter counter_at(Index index) const {
+    if (index < net_.places.size()) return {index, kAllColours};
+    const colours::Observable seen = colours::observable(*net_.colouring, index);
+    return {seen.node, seen.colour};
+  }
+
   Integer observe(Index index) {
-    using Kind = colours::Observable::Kind;
     if (coloured_ == nullptr) return marking_[index];
     const auto [kind, node, colour] = colours::observable(*net_.colouring, index);
-    if (kind != Kind::fireable) return held({node, kind == Kind::total ? kAllColours : std::optional(colour)});
+    if (kind != colours::Observable::Kind::fireable) return held(counter_at(index));
     const auto [known, is_new] = fireable_.try_emplace(node, 0);
     if (is_new && colours::Matcher(*coloured_, node, evaluator_, state_).find_enabled()) known->second = 1;
     return known->second;
+  }
+
+  // The other counters have the same value however often the loops are repeated.
+  bool apply_pumping(const Change& change, bool is_loop) {
+    if (is_loop && change.resets && !change.admits(change.gain)) return false;
+    if (endless_.contains(change.counter)) {
+      if (change.resets) {
+        endless_.erase(change.counter);
+        marking_[change.counter.first] = change.gain;
+      }
+      return !change.most;
+    }
+    if (is_loop && !change.resets && !change.gain.is_zero()) {
+      if (change.gain < 0 || change.most) return false;
+      endless_.insert({change.counter, {change.counter.first, kAllColours}});
+    }
+    return apply(change);
   }
 
   bool apply(const Change& change) {
@@ -214,6 +250,8 @@ class Replay {
   colours::State state_;
   colours::Bag tokens_;
   std::map<Index, int> fireable_;
+  /// While pumping: the counters that can be as large as one likes.
+  std::set<Counter> endless_;
 };
 
 }  // namespace
@@ -244,12 +282,12 @@ bool ends_in(const Net& net, const Witness& witness, const Formula& goal) {
   return ends_in(net, witness, goal, budget);
 }
 
-// After one round the counters that the loop resets have their lasting values, so each further round gains the same.
-bool pumps(const Net& net, const Witness& witness, const Steps& loop, const Terms& sum, Budget& budget) {
+Pumping pump(const Net& net, const Witness& witness, const std::vector<Index>& loops, const Terms& sum,
+             Budget& budget) {
   Replay replayed(net, budget);
-  if (!replayed.run(witness) || !replayed.admits_for_ever(loop) || !replayed.follow(loop)) return false;
-  const Integer before = replayed.value_of(sum);
-  return replayed.follow(loop) && replayed.value_of(sum) > before;
+  if (!replayed.run_pumping(witness, {loops.begin(), loops.end()})) return Pumping::fails;
+  const auto is_endless = [&](const Term& term) { return replayed.is_endless(term.index); };
+  return std::ranges::any_of(sum, is_endless) ? Pumping::raises : Pumping::fires;
 }
 
 }  // namespace vasco

@@ -20,7 +20,11 @@ bool ends_in(const Net& net, const Witness& witness, const Formula& goal);
 std::optional<Marking> values_after(const Net& net, const Witness& witness, const std::vector<Terms>& sums,
                                     Budget& budget);
 
-/// Whether `loop` can follow the witness any number of times, while the sum, whose weights are positive, grows.
-bool pumps(const Net& net, const Witness& witness, const Steps& loop, const Terms& sum, Budget& budget);
+enum class Pumping : std::uint8_t { fails, fires, raises };
+
+/// Fires the witness with each step at the positions `loops` repeated as often as one likes. A loop may take only from
+/// counters that earlier loops have made as large as one likes, and no such counter may be tested (after Karp and
+/// Miller, 1969). It `raises` the sum, whose weights are positive, if one of those counters is left in it at the end.
+Pumping pump(const Net& net, const Witness& witness, const std::vector<Index>& loops, const Terms& sum, Budget& budget);
 
 }  // namespace vasco

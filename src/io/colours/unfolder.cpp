@@ -289,10 +289,23 @@ Net folded(const std::shared_ptr<const ColouredNet>& coloured) {
 // Two threads may both make it, since no lock may be held across a poll. They make the same.
 std::shared_ptr<const Net> unfolding_of(const Net& folded_net, Budget& budget) {
   const Colouring& colouring = *folded_net.colouring;
-  if (const std::scoped_lock lock(colouring.mutex); colouring.unfolding) return colouring.unfolding;
-  auto net = std::make_shared<const Net>(unfold(colouring.source, kLargestUnfolding, budget));
-  const std::scoped_lock lock(colouring.mutex);
-  return colouring.unfolding = std::move(net);
+  {
+    const std::scoped_lock lock(colouring.mutex);
+    if (colouring.unfolding) return colouring.unfolding;
+    if (!colouring.passed_limit.empty()) throw colours::TooLarge(colouring.passed_limit);
+    ++colouring.unfolders;
+  }
+  const auto leave = [](const Colouring* left) { --left->unfolders; };
+  const std::unique_ptr<const Colouring, decltype(leave)> presence(&colouring);
+  try {
+    auto net = std::make_shared<const Net>(unfold(colouring.source, kLargestUnfolding, budget));
+    const std::scoped_lock lock(colouring.mutex);
+    return colouring.unfolding = std::move(net);
+  } catch (const colours::TooLarge& limit) {
+    const std::scoped_lock lock(colouring.mutex);
+    colouring.passed_limit = limit.what();
+    throw;
+  }
 }
 
 }  // namespace vasco::io

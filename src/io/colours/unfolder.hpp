@@ -22,7 +22,7 @@ struct UnfoldingLimits {
 };
 
 /// A net within these is unfolded when it is read.
-inline constexpr UnfoldingLimits kSmallUnfolding{.bindings = 10'000, .arcs = 200'000, .work = 20'000'000};
+inline constexpr UnfoldingLimits kSmallUnfolding{.bindings = 256, .arcs = 4'096, .work = 1'000'000};
 inline constexpr UnfoldingLimits kLargestUnfolding{.bindings = 3'000'000, .arcs = 30'000'000, .work = 1'000'000'000};
 
 /// Throws colours::TooLarge past the limits. The net is plain but for the coloured net's inhibitor arcs.
