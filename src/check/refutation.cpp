@@ -3,6 +3,7 @@
 #include <array>
 #include <numeric>
 
+#include "check/invariant.hpp"
 #include "check/rules.hpp"
 
 namespace vasco::checker {
@@ -18,10 +19,10 @@ struct Rule {
 };
 
 constexpr std::array kRules = {
-    Rule{"equation", check_equation}, Rule{"decomposition", check_decomposition},
-    Rule{"diagram", check_diagram},   Rule{"upward", check_upward},
-    Rule{"downward", check_downward}, Rule{"exploration", check_exploration},
-    Rule{"false", check_false},
+    Rule{"equation", check_equation},   Rule{"decomposition", check_decomposition},
+    Rule{"diagram", check_diagram},     Rule{"upward", check_upward},
+    Rule{"downward", check_downward},   Rule{"exploration", check_exploration},
+    Rule{"invariant", check_invariant}, Rule{"false", check_false},
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "klmst/invariants/statement.hpp"
 #include "model/json.hpp"
 #include "model/system.hpp"
 #include "vasco/budget.hpp"
@@ -13,14 +14,7 @@
 namespace vasco::engines {
 
 /// A fact about every reachable marking.
-struct Invariant {
-  enum class Relation : std::uint8_t { at_least, equal, congruent };
-  Terms terms;
-  Relation relation = Relation::at_least;
-  Integer value;
-  Integer modulus;
-  friend bool operator==(const Invariant&, const Invariant&) = default;
-};
+using Invariant = klmst::Statement;
 
 /// Why some goals are unreachable.
 struct Reason {

@@ -28,7 +28,7 @@ bool is_one_decomposition(const Problem& problem, const ReachOptions& options) {
 }
 
 std::vector<std::string> describe(const Net& net, const std::vector<engines::Invariant>& invariants) {
-  constexpr std::size_t kMostInvariants = 6;
+  constexpr std::size_t kMostInvariants = 12;
   constexpr std::size_t kMostTerms = 12;
   using Relation = engines::Invariant::Relation;
   if (invariants.empty() || invariants.size() > kMostInvariants ||
@@ -37,10 +37,11 @@ std::vector<std::string> describe(const Net& net, const std::vector<engines::Inv
   }
   const std::vector<std::string> names = place_names(net);
   std::vector<std::string> texts;
-  for (const auto& [terms, relation, value, modulus] : invariants) {
+  for (const auto& [terms, relation, value, modulus, state] : invariants) {
     texts.push_back(relation == Relation::congruent
                         ? describe_relation(names, terms, "≡", value) + " (mod " + modulus.str() + ")"
                         : describe_relation(names, terms, relation == Relation::equal ? "=" : ">=", value));
+    if (state != kNone) texts.back() += " in state " + names[state];
   }
   return texts;
 }
