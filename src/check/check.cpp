@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "check/abstraction.hpp"
 #include "check/claims.hpp"
 #include "io/file.hpp"
 #include "io/json_reader.hpp"
@@ -47,7 +48,8 @@ Formula union_of(const Goals& goals, const Json& ids, Budget& budget) {
 class ClaimChecker {
  public:
   ClaimChecker(const Problem& problem, const Json& root, Budget& budget)
-      : problem_(problem), root_(root), budget_(budget), system_(problem.net), witnesses_(problem.net) {
+      : problem_(problem), root_(root), budget_(budget), witnesses_(problem.net) {
+    if (problem.net.is_plain()) system_.emplace(problem.net);
     for (const Json& claim : root["claims"].items()) claims_.emplace(claim["id"].string(), &claim);
   }
 
@@ -83,11 +85,14 @@ class ClaimChecker {
     }
   }
 
-  void refute(const Formula& goal, const Json& proof) { check_refutation(system_, goal, proof, budget_); }
+  void refute(const Formula& goal, const Json& proof) {
+    system_ ? check_refutation(*system_, goal, proof, budget_) : check_abstraction(problem_.net, goal, proof, budget_);
+  }
 
   void reach(const Formula& goal, const Json& witness) {
-    budget_.tick(10 * (system_.places() + witness["steps"].items().size()));
-    check_run(system_, goal, witnesses_.read(witness));
+    budget_.tick(10 * (problem_.net.places.size() + witness["steps"].items().size()));
+    if (!system_) return check_net_run(problem_.net, goal, witnesses_.read(witness), budget_);
+    check_run(*system_, goal, witnesses_.read(witness));
   }
 
   void require_proof(const std::string& id) {
@@ -140,7 +145,9 @@ class ClaimChecker {
   void check_bound(const BoundQuery& query, const Json& claim) {
     if (claim["verdict"].string() == "unbounded") {
       const Pump pump{witnesses_.read(claim["witness"]).steps, claim["loops"].indices(kNone)};
-      return check_pump(system_, query.sum, pump, budget_);
+      if (!system_)
+        return check_net_pump(problem_.net, query.sum, witnesses_.read(claim["witness"]), pump.loops, budget_);
+      return check_pump(*system_, query.sum, pump, budget_);
     }
     require(claim["verdict"].string() == "bounded", "the verdict does not fit the query");
     reach(Formula::at_least(query.sum, claim["bound"].integer()), claim["witness"]);
@@ -150,7 +157,7 @@ class ClaimChecker {
   const Problem& problem_;
   const Json& root_;
   Budget& budget_;
-  System system_;
+  std::optional<System> system_;  // of a plain net
   io::WitnessReader witnesses_;
   std::multimap<std::string, const Json*> claims_;  // not yet judged
   std::map<std::string, std::string> failures_;     // by id: why its proof fails, or nothing

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "io/colours/plain_form.hpp"
 #include "io/file.hpp"
 #include "io/names.hpp"
 #include "io/source.hpp"
@@ -101,6 +102,11 @@ Problem Session::load(bool as_sums) {
   if (arguments.has("deadlock"))
     problem.queries.push_back({arguments.has("mcc") ? "ReachabilityDeadlock" : "deadlock", problem.net.deadlock()});
   if (arguments.has("query")) keep_chosen(problem, arguments.all("query"));
+  if (const std::string_view command = arguments.command->name;
+      !problem.net.is_plain() && (command == "ideals" || command == "closure")) {
+    Budget budget(limits());
+    return io::plain_form(problem, budget);
+  }
   return problem;
 }
 

@@ -3,6 +3,7 @@
 #include "check/claims.hpp"
 #include "io/witness_json.hpp"
 #include "model/text.hpp"
+#include "questions/pursuit/pursuit.hpp"
 #include "questions/reach.hpp"
 
 namespace vasco::questions {
@@ -11,7 +12,7 @@ namespace {
 struct Parts {
   std::mutex mutex;
   std::vector<solver::Outcome> outcomes;
-  solver::Inquiry inquiry;
+  std::function<void()> withdraw;
 };
 
 Json evidence_of(const Net& net, const std::vector<solver::Outcome>& outcomes) {
@@ -59,7 +60,7 @@ void ask_combination(ReachCall& call, Index question, const Combination& combina
   const auto conclude = [&call, question, &combination, parts] {
     Answer answer = answer_from(call.problem.net, combination, parts->outcomes);
     if (answer.verdict == Verdict::unknown) return;
-    parts->inquiry.withdraw_all();
+    parts->withdraw();
     call.settle(question, std::move(answer), nullptr, [&] { return evidence_of(call.problem.net, parts->outcomes); });
   };
   const auto take = [parts, conclude](Index goal, solver::Outcome outcome) {
@@ -67,7 +68,7 @@ void ask_combination(ReachCall& call, Index question, const Combination& combina
     parts->outcomes[goal] = std::move(outcome);
     conclude();
   };
-  parts->inquiry = call.solver.ask(system, combination.goals, take, call.strategy);
+  parts->withdraw = pursue(call.solver, call.problem.net, system, combination.goals, take, call.strategy);
   if (combination.truth.parts().empty() && !combination.truth.is_atom())
     call.solver.add({"reduce", [conclude](Budget& /*budget*/) { conclude(); }, [] { return 1.0; }});
 }

@@ -8,6 +8,7 @@
 #include "io/witness_json.hpp"
 #include "model/cores.hpp"
 #include "model/text.hpp"
+#include "questions/pursuit/pursuit.hpp"
 
 namespace vasco {
 namespace questions {
@@ -127,7 +128,7 @@ void ask_queries(ReachCall& call, const std::shared_ptr<const System>& system) {
                   outcome.refutation);
     }
   };
-  call.solver.ask(system, std::move(goals), answer, call.strategy);
+  pursue(call.solver, call.problem.net, system, std::move(goals), answer, call.strategy);
 }
 
 }  // namespace questions
@@ -147,7 +148,9 @@ ReachResult reach(const Problem& problem, const ReachOptions& options) {
   if (const std::vector<std::string> names = engine_names(); std::ranges::find(names, options.engine) == names.end()) {
     throw InputError("unknown engine " + io::cite(options.engine) + "; the engines are " + joined(names, ", "));
   }
-  const auto system = std::make_shared<const System>(problem.net);
+  const auto system = problem.net.is_plain() ? std::make_shared<const System>(problem.net) : nullptr;
+  for (Index i = 0; !system && i < call.ledger.size(); ++i)
+    call.explain_unknown(i, "neither a run nor a proof was found", questions::limits_of_methods(problem.net));
   questions::ask_queries(call, system);
   Index question = count(problem.queries);
   for (const Combination& combination : problem.combinations)

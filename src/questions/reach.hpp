@@ -32,7 +32,7 @@ class ReachCall {
   solver::Solver solver;  // last, so that its tasks end before the rest
 };
 
-/// Each adds the tasks for one kind of question.
+/// Each adds the tasks for one kind of question. There is no system if the net is not plain.
 void ask_queries(ReachCall& call, const std::shared_ptr<const System>& system);
 void ask_combination(ReachCall& call, Index question, const Combination& combination,
                      const std::shared_ptr<const System>& system);

@@ -130,7 +130,7 @@ class PlantedFaults(CommandTest):
         return {line["id"]: line.get("verdict", line.get("bound")) for line in lines}, done.stderr
 
     def test_no_wrong_answer_comes_out(self):
-        self.write("n.vas", "counters x y z\na: (-1, 1, 0)\nb: (0, -1, 1)\nsource (*, 0, 0)\ntarget (*, *, >=3)")
+        self.write("n.vas", "counters x y z\na: (-1, 1, 0)\nb: (0, -1, 1)\nsource (9, 0, 0)\ntarget (*, *, >=3)")
         engines = ["klmst", "reduce", "search", "equation", "backward", "diagram", "threshold", "exhaust"]
         for engine in engines:
             alone, messages = self.answers(BUILD / "tests/vasco_faulty", ["reach", "n.vas", "--engine", engine],

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 
+#include "model/colouring.hpp"
 #include "questions/bounds/methods.hpp"
+#include "questions/pursuit/bounds.hpp"
 
 namespace vasco {
 namespace questions {
@@ -31,7 +33,24 @@ std::function<double()> for_each_open_sum(const Tally& tally, double weight) {
       [&tally, weight] { return weight * static_cast<double>(std::min(tally.ledger.open_count(), kMostWeighedSums)); };
 }
 
+void add_skeleton_caps(Tally& tally) {
+  const auto next = std::make_shared<std::atomic<Index>>(0);
+  const auto run = [&tally, next](Budget& budget) {
+    for (Index sum = (*next)++; sum < tally.size(); sum = (*next)++) {
+      const auto note = [&](const Integer& high, const solver::Outcome& outcome) {
+        tally.note_cap(outcome.engine, {sum, high}, outcome.refutation);
+      };
+      if (tally.ledger.is_open(sum)) cap_by_skeleton(tally.solver, tally.net, tally.terms(sum), note, budget);
+    }
+  };
+  for (std::size_t i = 0; i < std::min<std::size_t>(tally.size(), kMostWeighedSums); ++i)
+    tally.solver.add({.name = "skeleton", .run = run, .weight = for_each_open_sum(tally, kStageWeight)});
+}
+
+// In a net that is not plain, the probes do all the rest.
 void add_methods(Tally& tally, Budget& budget) {
+  if (colours::is_folded(tally.net)) add_skeleton_caps(tally);
+  if (!tally.system) return;
   const auto stage = std::make_shared<const Stage>(tally, budget);
   for (const Method& method : kMethods) {
     tally.solver.add({.name = method.name,

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "questions/bounds/methods.hpp"
+#include "questions/pursuit/pursuit.hpp"
 
 namespace vasco::questions {
 namespace {
@@ -45,13 +46,13 @@ bool probe_value(Tally& tally, Index sum, const Integer& value, double share, Bu
     reply->outcome = std::move(outcome);
     reply->is_in = true;
   };
-  const solver::Inquiry inquiry =
-      tally.solver.ask(tally.system, {Formula::at_least(tally.terms(sum), value)}, take, {.share = share});
+  const std::function<void()> withdraw = pursue(tally.solver, tally.net, tally.system,
+                                                {Formula::at_least(tally.terms(sum), value)}, take, {.share = share});
   while (!reply->is_in) {
     const std::uint64_t seen = tally.changes(sum);
     const Tally::Span span = tally.span(sum);
     if (!tally.ledger.is_open(sum) || span.low >= value || span.high < OmegaNumber(value)) {
-      inquiry.withdraw_all();
+      withdraw();
       return true;
     }
     tally.solver.wait(
@@ -80,7 +81,7 @@ void probe_sum(Tally& tally, Index sum, const Probe& probe, Budget& budget) {
 }  // namespace
 
 void add_probes(Tally& tally) {
-  const double delay = kProbeDelay + kProbeDelayPerArc * static_cast<double>(tally.system->size());
+  const double delay = kProbeDelay + kProbeDelayPerArc * static_cast<double>(tally.system ? tally.system->size() : 0);
   for (const Probe& probe : kProbes) {
     const auto next = std::make_shared<std::atomic<Index>>(0);
     const auto run = [&tally, &probe, next](Budget& budget) {

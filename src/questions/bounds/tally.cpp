@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "check/abstraction.hpp"
 #include "io/witness_json.hpp"
+#include "model/runs.hpp"
+#include "questions/pursuit/bounds.hpp"
 
 namespace vasco::questions {
 namespace {
@@ -13,11 +16,16 @@ std::vector<std::string> ids_of(const std::vector<BoundQuery>& sums) {
   return ids;
 }
 
+Json unbounded_claim(const Net& net, const Witness& run, const std::vector<Index>& loops) {
+  return std::move(Json::object({{"verdict", "unbounded"}, {"loops", Json::of(loops)}})
+                       .set("witness", io::witness_to_json(net, run)));
+}
+
 }  // namespace
 
 Tally::Tally(const Problem& problem, const BoundsOptions& options)
-    : system(std::make_shared<const System>(problem.net)),
-      net_(problem.net),
+    : net(problem.net),
+      system(net.is_plain() ? std::make_shared<const System>(net) : nullptr),
       options_(options),
       sums_(checker::sums_of(problem)),
       changes_(sums_.size()),
@@ -25,8 +33,23 @@ Tally::Tally(const Problem& problem, const BoundsOptions& options)
       budget_(options.limits),
       ledger("bounds", ids_of(sums_), options.certificate, options.checking),
       solver(options, ledger, budget_) {
-  const auto empty_run = std::make_shared<const Witness>(Witness{system->initial, {}});
-  for (const BoundQuery& query : sums_) known_.push_back({{dot(query.sum, system->initial), {}}, empty_run, {}});
+  const auto empty_run = std::make_shared<const Witness>(Witness{net.initial(), {}});
+  Budget unmetered;
+  for (const Integer& value : values_after(*empty_run, unmetered)) known_.push_back({{value, {}}, empty_run, {}});
+}
+
+Marking Tally::values_after(const Witness& run, Budget& budget) const {
+  if (system) {
+    const Marking last = checker::check_run(*system, Formula(), run);
+    Marking values;
+    for (const BoundQuery& query : sums_) values.push_back(dot(query.sum, last));
+    return values;
+  }
+  std::vector<Terms> sums;
+  for (const BoundQuery& query : sums_) sums.push_back(query.sum);
+  std::optional<Marking> values = vasco::values_after(net, run, sums, budget);
+  if (!values) throw InputError("witness: it is no run from a source");
+  return std::move(*values);
 }
 
 std::vector<Index> Tally::open_sums() const {
@@ -61,21 +84,21 @@ void Tally::narrow(std::string_view author, Index sum, const std::function<void(
   lock.unlock();
   const auto claim = [&] {
     return std::move(Json::object({{"verdict", "bounded"}, {"bound", known.span.low.str()}})
-                         .set("witness", io::witness_to_json(net_, *known.run)));
+                         .set("witness", io::witness_to_json(net, *known.run)));
   };
   settle(sum, {.bound = known.span.high, .checked = known.refutation->checked, .engine = std::string(author)}, claim,
          known.refutation);
 }
 
 void Tally::note_run(std::string_view author, Witness run, Budget& budget) {
-  Marking last;
-  if (!ledger.passes(author, [&] { last = checker::check_run(*system, Formula(), run); })) return;
+  Marking values;
+  if (!ledger.passes(author, [&] { values = values_after(run, budget); })) return;
   const auto shared = std::make_shared<const Witness>(std::move(run));
   std::vector<std::pair<Index, Integer>> raised;
   {
     const std::scoped_lock lock(mutex_);
     for (Index sum = 0; sum < size(); ++sum) {
-      if (Integer value = dot(terms(sum), last); value > known_[sum].span.low) raised.emplace_back(sum, value);
+      if (values[sum] > known_[sum].span.low) raised.emplace_back(sum, values[sum]);
     }
   }
   for (const auto& record : raised) {
@@ -85,8 +108,21 @@ void Tally::note_run(std::string_view author, Witness run, Budget& budget) {
       known.run = shared;
     });
   }
-  budget.tick(4 * (size() + last.size()) + 20 * shared->steps.size());
-  if (!raised.empty()) look_for_pump(author, shared->steps, budget);
+  budget.tick(4 * (size() + net.places.size()) + 20 * shared->steps.size());
+  if (system && !raised.empty()) look_for_pump(author, shared->steps, budget);
+  for (std::size_t i = 0; !system && i < raised.size(); ++i)
+    look_for_net_pump(author, raised[i].first, *shared, budget);
+}
+
+void Tally::look_for_net_pump(std::string_view author, Index sum, const Witness& run, Budget& budget) {
+  if (!ledger.is_open(sum) || !span(sum).high.is_omega()) return;
+  const std::optional<PumpedRun> found = find_pump(net, run, terms(sum), budget);
+  if (!found ||
+      !ledger.passes(author, [&] { checker::check_net_pump(net, terms(sum), found->run, found->loops, budget); }))
+    return;
+  settle(
+      sum, {.bound = OmegaNumber::omega(), .checked = true, .engine = std::string(author)},
+      [&] { return unbounded_claim(net, found->run, found->loops); }, nullptr);
 }
 
 // A loop or a step of a run that takes nothing away can be repeated for ever.
@@ -130,10 +166,7 @@ void Tally::note_cap(std::string_view author, const Cap& cap,
 
 void Tally::note_pump(std::string_view author, const std::vector<Index>& sums, const checker::Pump& pump,
                       Budget& budget) {
-  const auto claim = [&] {
-    return std::move(Json::object({{"verdict", "unbounded"}, {"loops", Json::of(pump.loops)}})
-                         .set("witness", io::witness_to_json(net_, {system->initial, pump.steps})));
-  };
+  const auto claim = [&] { return unbounded_claim(net, {system->initial, pump.steps}, pump.loops); };
   for (const Index sum : sums) {
     if (!ledger.passes(author, [&] { checker::check_pump(*system, terms(sum), pump, budget); })) return;
     settle(sum, {.bound = OmegaNumber::omega(), .checked = true, .engine = std::string(author)}, claim, nullptr);

@@ -41,6 +41,8 @@ class Tally {
   /// Runs the tasks, and gives up what they leave.
   BoundsResult run();
 
+  const Net& net;
+  /// Null if the net is not plain.
   const std::shared_ptr<const System> system;
 
  private:
@@ -54,8 +56,10 @@ class Tally {
   void settle(Index sum, Bound bound, const std::function<Json()>& claim,
               std::shared_ptr<const solver::Refutation> refutation);
   void look_for_pump(std::string_view author, const Steps& steps, Budget& budget);
+  void look_for_net_pump(std::string_view author, Index sum, const Witness& run, Budget& budget);
+  /// The value of each sum after the run. Throws InputError if it is no run.
+  [[nodiscard]] Marking values_after(const Witness& run, Budget& budget) const;
 
-  const Net& net_;
   const BoundsOptions& options_;
   std::vector<BoundQuery> sums_;
   std::mutex mutex_;
