@@ -1,4 +1,7 @@
-// The language of `--target`, which is also the state predicates of LoLA.
+// The language of `--target`, and LoLA's formulas.
+// They share their words, and differ in what binds tighter. In a target, EF and AG cover all that follows, and arrows
+// group to the right. In LoLA (ParserFormula.yy), EF and AG bind tighter than AND, arrows group to the left, and `<->`
+// is looser than `->`. A text with lower-case or symbolic connectives is not LoLA's, wherever it stands.
 #pragma once
 
 #include "io/scanner.hpp"
@@ -6,9 +9,11 @@
 
 namespace vasco::io {
 
-/// Reads as much as forms one condition.
-Formula read_condition(Scanner& in, const std::string& file, const Net& net, Budget& budget);
+/// Reads a condition, alone or after EF or AG. The query has no id.
+Query read_target(Scanner& in, const Net& net, Budget& budget);
 /// Reads a sum of places with positive weights.
-Terms read_sum(Scanner& in, const std::string& file, const Net& net, Budget& budget);
+Terms read_sum(Scanner& in, const Net& net, Budget& budget);
+/// Reads LoLA's formulas, which colons separate, up to the end of the text, and adds them to the problem.
+void read_lola_questions(Scanner& in, Problem& problem, Budget& budget);
 
 }  // namespace vasco::io

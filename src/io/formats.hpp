@@ -1,6 +1,8 @@
-// One reader and one writer a format.
+// One reader a format, and one writer for each that `convert` offers.
+// A reader returns the plain net, and notes in `restrictions` whatever else the file has that forbids runs.
 #pragma once
 
+#include "io/restrictions.hpp"
 #include "io/source.hpp"
 #include "vasco/io.hpp"
 
@@ -9,9 +11,14 @@ namespace vasco::io {
 Problem read_vas(const Source& source, Budget& budget);
 Problem read_spec(const Source& source, Budget& budget);
 Problem read_lola(const Source& source, Budget& budget);
-Problem read_tina(const Source& source, Budget& budget);
-/// Frees the text as soon as it is parsed.
-Problem read_pnml(Source source, Budget& budget);
+Problem read_tina(const Source& source, Restrictions& restrictions, Budget& budget);
+Problem read_ndr(const Source& source, Restrictions& restrictions, Budget& budget);
+Problem read_woflan(const Source& source, Budget& budget);
+Problem read_andl(const Source& source, Restrictions& restrictions, Budget& budget);
+Problem read_pnpro(const Source& source, Restrictions& restrictions, Budget& budget);
+Problem read_tapn(const Source& source, Restrictions& restrictions, Budget& budget);
+/// Frees the text as soon as it is parsed. Hands on a file that turns out to be coloured, or TAPAAL's own.
+Problem read_pnml(Source source, Restrictions& restrictions, Budget& budget);
 /// These two add queries to the problem.
 void read_properties(const Source& source, Problem& problem, Budget& budget);
 void read_lola_formula(const Source& source, Problem& problem, Budget& budget);

@@ -1,41 +1,39 @@
-// LoLA's `.lola` nets and `.formula` queries.
+// LoLA's `.lola` nets and `.formula` queries, after ParserNet.yy and LexicNet.ll of LoLA 2.
+// A name is any run of characters but `,;:(){}` and white space. As in LoLA 1, a formula may end the net's own file.
+// What is written keeps to names that neither of LoLA's two lexers takes for a keyword.
 #include "io/expression.hpp"
 #include "io/formats.hpp"
-#include "io/names.hpp"
+#include "io/lola_words.hpp"
+#include "io/net_builder.hpp"
 #include "io/writing.hpp"
 #include "model/text.hpp"
 
 namespace vasco::io {
 namespace {
 
-constexpr auto in_lola_name = [](char c) {
-  return !is_space(c) && c != ',' && c != ';' && c != ':' && c != '(' && c != ')' && c != '{' && c != '}';
-};
+constexpr const char* kColouredLola = "a coloured (high-level) net is not supported in LoLA's format";
 
 class LolaReader {
  public:
-  LolaReader(const Source& source, Budget& budget) : in_(source, Scanner::Syntax::lola, budget) {}
+  LolaReader(const Source& source, Budget& budget)
+      : in_(source, Scanner::Syntax::lola, budget), builder_(source.name), budget_(budget) {}
 
   Problem read() {
-    if (keyword("SORT") || keyword("FUNCTION")) in_.fail("a coloured (high-level) net is not supported");
+    if (keyword("SORT") || keyword("FUNCTION") || keyword("CONSTANT")) in_.fail(kColouredLola);
     expect("PLACE");
     while (!keyword("MARKING")) read_places();
-    for (const auto& [place, tokens] : multiset()) problem_.net.places[place].initial += tokens;
-    while (!in_.at_end()) read_transition();
-    return std::move(problem_);
+    for (const auto& [place, tokens] : multiset()) builder_.net().places[place].initial += tokens;
+    while (!in_.at_end() && !keyword("FORMULA")) read_transition();
+    Problem problem = builder_.finish(budget_);
+    if (!in_.at_end()) read_lola_questions(in_, problem, budget_);
+    in_.report_greedy_comment(problem.warnings);
+    return problem;
   }
 
  private:
   bool keyword(std::string_view word) { return in_.accept_word(word, in_lola_name); }
   void expect(std::string_view word) {
     if (!keyword(word)) in_.expected(cite(word));
-  }
-
-  std::string declare(NameTable& table, const char* what) {
-    const std::string_view name = in_.peek_while(in_lola_name);
-    if (table.find(name) != kNone) in_.fail(cite(name) + " is declared twice");
-    table.intern(in_.word(in_lola_name, what));
-    return std::string(name);
   }
 
   void read_places() {
@@ -46,42 +44,47 @@ class LolaReader {
     }
     if (in_.accept(";")) return;
     do {
-      problem_.net.add_place(declare(places_, "a place or 'MARKING'"));
+      const std::size_t line = in_.line();
+      builder_.add_place(in_.word(in_lola_name, "a place or 'MARKING'"), line);
     } while (in_.accept(","));
-    if (in_.peek() == ':') in_.fail("a coloured (high-level) net is not supported");
+    if (in_.peek() == ':') in_.fail(kColouredLola);
     in_.expect(";");
   }
 
-  Terms multiset() {
-    Terms terms;
-    while (terms.empty() ? in_.peek() != ';' : in_.accept(",")) {
-      const std::string_view name = in_.peek_while(in_lola_name);
-      const Index place = places_.find(name);
-      if (name.empty()) in_.expected("a place");
-      if (place == kNone) in_.fail("unknown place " + cite(name) + places_.suggestion(name));
-      in_.take(name.size());
-      terms.push_back({place, in_.accept(":") ? in_.natural() : 1});
+  // The result lasts until the next call, so that a copy of it is allocated once.
+  const Terms& multiset() {
+    terms_.clear();
+    while (terms_.empty() ? in_.peek() != ';' : in_.accept(",")) {
+      const std::size_t line = in_.line();
+      const Index place = builder_.place(in_.word(in_lola_name, "a place"), line);
+      terms_.push_back({place, in_.accept(":") ? in_.natural() : 1});
     }
     in_.expect(";");
-    return terms;
+    return terms_;
   }
 
   void read_transition() {
     expect("TRANSITION");
-    std::string id = declare(transitions_, "the name of a transition");
+    const std::size_t line = in_.line();
+    const Index t = builder_.add_transition(in_.word(in_lola_name, "the name of a transition"), line);
     if (keyword("WEAK") || keyword("STRONG")) expect("FAIR");  // fairness constrains infinite runs only
-    if (keyword("VAR") || keyword("GUARD")) in_.fail("a coloured (high-level) net is not supported");
+    if (keyword("VAR") || keyword("GUARD")) in_.fail(kColouredLola);
     expect("CONSUME");
-    Terms pre = multiset();
+    builder_.net().transitions[t].pre = multiset();
     expect("PRODUCE");
-    problem_.net.add_transition(std::move(id), std::move(pre), multiset());
+    builder_.net().transitions[t].post = multiset();
   }
 
   Scanner in_;
-  NameTable places_;
-  NameTable transitions_;
-  Problem problem_;
+  NetBuilder builder_;
+  Budget& budget_;
+  Terms terms_;
 };
+
+bool is_lola_keyword(std::string_view word) {
+  return is_lola_operator(word) ||
+         is_among(word, {"PLACE", "MARKING", "TRANSITION", "CONSUME", "PRODUCE", "SAFE", "WEAK", "STRONG", "FAIR"});
+}
 
 std::string lola_multiset(const std::vector<std::string>& places, const Terms& terms) {
   std::vector<std::string> parts;
@@ -89,20 +92,48 @@ std::string lola_multiset(const std::vector<std::string>& places, const Terms& t
   return joined(parts, ", ") + ";\n";
 }
 
-std::string lola_predicate(const std::vector<std::string>& places, const Formula& formula) {
-  if (formula.is_atom()) {
-    std::vector<std::string> factors;
-    Terms units;
-    for (const auto& [place, factor] : formula.terms()) {
-      units.push_back({count(factors), factor.sign()});
-      factors.push_back((abs(factor) == 1 ? "" : abs(factor).str() + " * ") + places[place]);
-    }
-    return "(" + describe_relation(factors, units, "<=", formula.bound()) + ")";
-  }
+template <class WriteAtom>
+std::string lola_junctions(const Formula& formula, const WriteAtom& write_atom) {
+  if (formula.is_atom()) return "(" + write_atom(formula) + ")";
   const bool all = formula.kind() == Formula::Kind::all;
   std::vector<std::string> parts;
-  for (const Formula& part : formula.parts()) parts.push_back(lola_predicate(places, part));
+  for (const Formula& part : formula.parts()) parts.push_back(lola_junctions(part, write_atom));
   return parts.empty() ? (all ? "TRUE" : "FALSE") : "(" + joined(parts, all ? " AND " : " OR ") + ")";
+}
+
+std::string lola_product(const std::vector<std::string>& places, const Term& term) {
+  return (abs(term.value) == 1 ? "" : abs(term.value).str() + " * ") + places[term.index];
+}
+
+std::string lola_predicate(const std::vector<std::string>& places, const Formula& formula) {
+  return lola_junctions(formula, [&](const Formula& atom) {
+    std::vector<std::string> products;
+    Terms units;
+    for (const Term& term : atom.terms()) {
+      units.push_back({count(products), term.value.sign()});
+      products.push_back(lola_product(places, term));
+    }
+    return describe_relation(products, units, "<=", atom.bound());
+  });
+}
+
+// The problem's one query, or nothing if it has none.
+std::string lola_question(const std::vector<std::string>& places, const Problem& problem) {
+  const auto says = [&](const Formula& goal, bool is_reachable) {
+    return is_reachable ? "EF " + lola_predicate(places, goal) : "AG " + lola_predicate(places, !goal);
+  };
+  if (!problem.queries.empty()) return says(problem.queries[0].goal, !problem.queries[0].invariant);
+  if (!problem.home_spaces.empty()) {
+    return (problem.home_spaces[0].negated ? "NOT AG " : "AG ") + says(problem.home_spaces[0].goal, true);
+  }
+  if (!problem.combinations.empty()) {
+    const Combination& whole = problem.combinations[0];
+    return lola_junctions(whole.truth, [&](const Formula& atom) { return std::apply(says, literal_of(whole, atom)); });
+  }
+  if (problem.bounds.empty()) return {};
+  std::vector<std::string> products;
+  for (const Term& term : problem.bounds[0].sum) products.push_back(lola_product(places, term));
+  return "MAX(" + (products.empty() ? "0" : joined(products, " + ")) + ")";
 }
 
 }  // namespace
@@ -111,42 +142,21 @@ Problem read_lola(const Source& source, Budget& budget) { return LolaReader(sour
 
 void read_lola_formula(const Source& source, Problem& problem, Budget& budget) {
   Scanner in(source, Scanner::Syntax::lola, budget);
-  const auto keyword = [&](std::string_view word) { return in.accept_word(word, is_name_character); };
-  const std::string beyond =
-      "CTL and LTL formulas are not supported: a formula is EF, AG, REACHABLE, INVARIANT or "
-      "IMPOSSIBLE before a state predicate";
-  keyword("FORMULA");
-  std::size_t brackets = 0;
-  while (in.accept("(")) ++brackets;
-  const bool impossible = keyword("IMPOSSIBLE");
-  const bool invariant =
-      !impossible && (keyword("AG") || keyword("INVARIANT") ||
-                      ((keyword("A") || keyword("ALLPATH")) &&
-                       (keyword("G") || keyword("GLOBALLY") || keyword("ALWAYS") || (in.fail(beyond), false))));
-  if (!impossible && !invariant && !keyword("EF") && !keyword("REACHABLE") &&
-      !((keyword("E") || keyword("EXPATH")) && (keyword("F") || keyword("EVENTUALLY")))) {
-    in.fail(beyond);
-  }
-  const Formula predicate = read_condition(in, source.name, problem.net, budget);
-  for (; brackets > 0; --brackets) in.expect(")");
-  in.accept(";");
-  if (keyword("U") || keyword("UNTIL") || keyword("R") || keyword("RELEASE")) in.fail(beyond);
-  if (!in.at_end()) in.expected("the end of the formula");
-  problem.queries.push_back({"target", invariant ? !predicate : predicate, invariant || impossible});
+  read_lola_questions(in, problem, budget);
+  in.report_greedy_comment(problem.warnings);
 }
 
 Export write_lola(const Problem& problem) {
   const Net& net = problem.net;
   require_exact_source(net, ".lola");
   require_one_query(problem, ".lola");
+  require_no_inhibitors(net, ".lola");
+  require_no_resets(net, ".lola");
+  if (net.places.empty() || net.transitions.empty()) cannot_state(".lola", "a net without places or transitions");
   Export result;
-  const Identifiers names = plain_identifiers(
-      net,
-      {"PLACE", "MARKING", "TRANSITION", "CONSUME", "PRODUCE",  "SAFE",     "WEAK",    "STRONG",  "FAIR", "AND", "OR",
-       "NOT",   "XOR",     "TRUE",       "FALSE",   "DEADLOCK", "FIREABLE", "INITIAL", "FORMULA", "A",    "E",   "F",
-       "G",     "X",       "U",          "R",       "EF",       "AG",       "AF",      "EG",      "EX",   "AX"},
-      result);
+  const Identifiers names = plain_identifiers(net, is_lola_keyword, result);
   warn_of_lost_labels(net, result);
+  warn_of_lost_finals(problem, result);
   result.net =
       "PLACE " + joined(names.places, ", ") + ";\nMARKING " + lola_multiset(names.places, sparse(net.initial()));
   for (Index t = 0; t < net.transitions.size(); ++t) {
@@ -154,11 +164,11 @@ Export write_lola(const Problem& problem) {
                   lola_multiset(names.places, net.transitions[t].pre) + "  PRODUCE " +
                   lola_multiset(names.places, net.transitions[t].post);
   }
-  for (const Query& query : problem.queries) {
-    result.queries = (query.invariant ? "AG " : "EF ") +
-                     lola_predicate(names.places, query.invariant ? !query.goal : query.goal) + "\n";
+  if (const std::string question = lola_question(names.places, problem); !question.empty()) {
+    result.queries = question + "\n";
     result.queries_extension = ".formula";
   }
+  warn_of_long_numbers("LoLA", result);
   return result;
 }
 

@@ -23,23 +23,34 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::size_t NameTable::slot_of(std::string_view name) const {
+std::size_t NameTable::slot_of(std::string_view name, std::uint32_t hash) const {
   const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = std::hash<std::string_view>()(name) & mask;
-  while (slots_[slot] != kNone && this->name(slots_[slot]) != name) slot = (slot + 1) & mask;
-  return slot;
+  std::size_t at = hash & mask;
+  while (slots_[at].number != kNone && (slots_[at].hash != hash || this->name(slots_[at].number) != name)) {
+    at = (at + 1) & mask;
+  }
+  return at;
+}
+
+void NameTable::grow() {
+  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
+  const std::size_t mask = slots_.size() - 1;
+  for (const Slot& slot : old) {
+    if (slot.number == kNone) continue;
+    std::size_t at = slot.hash & mask;
+    while (slots_[at].number != kNone) at = (at + 1) & mask;
+    slots_[at] = slot;
+  }
 }
 
 Index NameTable::intern(std::string_view name) {
-  const std::size_t slot = slot_of(name);
-  if (slots_[slot] != kNone) return slots_[slot];
-  slots_[slot] = size();
+  const std::uint32_t hash = hash_of(name);
+  Slot& slot = slots_[slot_of(name, hash)];
+  if (slot.number != kNone) return slot.number;
+  slot = {size(), hash};
   text_ += name;
   starts_.push_back(text_.size());
-  if (2 * starts_.size() > slots_.size()) {
-    slots_.assign(2 * slots_.size(), kNone);
-    for (Index i = 0; i < size(); ++i) slots_[slot_of(this->name(i))] = i;
-  }
+  if (3 * starts_.size() > 2 * slots_.size()) grow();
   return size() - 1;
 }
 

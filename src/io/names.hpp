@@ -10,11 +10,11 @@
 
 namespace vasco::io {
 
-/// Numbers names in the order of their first use. All text shares one buffer, so a name costs about 20 bytes more.
+/// Numbers names in the order of their first use. All text shares one buffer, so a name costs about 30 bytes more.
 class NameTable {
  public:
   /// kNone if the name is new.
-  [[nodiscard]] Index find(std::string_view name) const { return slots_[slot_of(name)]; }
+  [[nodiscard]] Index find(std::string_view name) const { return slots_[slot_of(name, hash_of(name))].number; }
   Index intern(std::string_view name);
   [[nodiscard]] std::string_view name(Index number) const {
     return std::string_view(text_).substr(starts_[number], starts_[number + 1] - starts_[number]);
@@ -24,11 +24,21 @@ class NameTable {
   [[nodiscard]] std::string suggestion(std::string_view wrong) const;
 
  private:
-  [[nodiscard]] std::size_t slot_of(std::string_view name) const;
+  // With its hash in the slot, neither a miss nor growth has to look at a name.
+  struct Slot {
+    Index number = kNone;
+    std::uint32_t hash = 0;
+  };
+
+  static std::uint32_t hash_of(std::string_view name) {
+    return static_cast<std::uint32_t>(std::hash<std::string_view>()(name));
+  }
+  [[nodiscard]] std::size_t slot_of(std::string_view name, std::uint32_t hash) const;
+  void grow();
 
   std::string text_;
   std::vector<std::size_t> starts_{0};
-  std::vector<Index> slots_ = std::vector<Index>(16, kNone);
+  std::vector<Slot> slots_ = std::vector<Slot>(16);
 };
 
 /// Finds places or transitions by id, and failing that by a unique displayed name.

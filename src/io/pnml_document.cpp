@@ -1,8 +1,27 @@
 #include "io/pnml_document.hpp"
 
+#include <span>
+
+#include "io/net_builder.hpp"
 #include "io/source.hpp"
 
 namespace vasco::io {
+namespace {
+
+// Extends markings of the file's places to the complement places, each of which is named after its place.
+void fill_in_complements(const Net& net, std::vector<Marking>& markings, Budget& budget) {
+  if (markings.empty() || markings.front().size() == net.places.size()) return;
+  NameTable ids;
+  for (const Place& place : net.places) ids.intern(place.id);
+  for (const Place& room : std::span(net.places).subspan(markings.front().size())) {
+    const Index place = ids.find(std::string_view(room.id).substr(0, room.id.rfind("_room")));
+    const Integer bound = room.initial + net.places.at(place).initial;
+    budget.tick(markings.size());
+    for (Marking& marking : markings) marking.push_back(std::max<Integer>(bound - marking[place], 0));
+  }
+}
+
+}  // namespace
 
 Index PnmlDocument::intern(std::string_view id) {
   const Index number = ids.intern(id);
@@ -36,15 +55,17 @@ void PnmlDocument::connect(const Arc& arc, Net& net, Extensions& extensions, Bud
   const Index place = is_input ? source.index : target.index;
   const Index t = is_input ? target.index : source.index;
   if (t == kNone) return;  // its subprocess has arcs of its own
-  if (arc.type == ArcType::inhibitor || arc.type == ArcType::read) {
-    (arc.type == ArcType::read ? extensions.reads : extensions.inhibitors).push_back({place, t, arc.weight, arc.line});
-    return;
+  const auto add = [&](ArcKind kind) { add_arc(kind, {place, t, arc.weight, arc.line}, net, extensions); };
+  switch (arc.type) {
+    case ArcType::normal: return add(is_input ? ArcKind::input : ArcKind::output);
+    case ArcType::inhibitor: return add(ArcKind::inhibitor);
+    case ArcType::read: return add(ArcKind::read);
+    case ArcType::reset: return add(ArcKind::reset);
+    case ArcType::both_ways: add(ArcKind::input); return add(ArcKind::output);
   }
-  if (is_input || arc.type == ArcType::both_ways) net.transitions[t].pre.push_back({place, arc.weight});
-  if (!is_input || arc.type == ArcType::both_ways) net.transitions[t].post.push_back({place, arc.weight});
 }
 
-Formula PnmlDocument::final_marking(const FinalMarking& marking, const Net& net, Budget& budget) {
+Marking PnmlDocument::final_marking(const FinalMarking& marking, const Net& net, Budget& budget) {
   Marking tokens(net.places.size());
   budget.tick(50 * tokens.size());
   for (const auto& [id, value] : marking.tokens) {
@@ -53,7 +74,7 @@ Formula PnmlDocument::final_marking(const FinalMarking& marking, const Net& net,
       fail(file, marking.line, "a final marking names the transition " + cite(ids.name(id)));
     tokens[node.index] += value;
   }
-  return Net::exactly(tokens);
+  return tokens;
 }
 
 Problem PnmlDocument::resolve(Budget& budget) {
@@ -63,9 +84,10 @@ Problem PnmlDocument::resolve(Budget& budget) {
   net.places = std::move(places);
   net.transitions = std::move(transitions);
   for (const Index id : substituted) nodes[id].index = kNone;
-  if (!substituted.empty())
+  if (!substituted.empty()) {
     std::erase_if(net.transitions, [&](const Transition& t) { return substituted.contains(ids.find(t.id)); });
-  for (Index t = 0; t < net.transitions.size(); ++t) nodes[ids.find(net.transitions[t].id)].index = t;
+    for (Index t = 0; t < net.transitions.size(); ++t) nodes[ids.find(net.transitions[t].id)].index = t;
+  }
   Extensions extensions;
   extensions.capacities = std::move(capacities);
   for (; !arcs.empty(); arcs.pop_front()) {
@@ -73,9 +95,13 @@ Problem PnmlDocument::resolve(Budget& budget) {
     connect(arcs.front(), net, extensions, budget);
   }
   std::vector<Formula> targets;
-  for (const FinalMarking& marking : final_markings) targets.push_back(final_marking(marking, net, budget));
+  if (final_markings.empty() && final_marking_in_places) final_markings.push_back(*final_marking_in_places);
+  for (const FinalMarking& marking : final_markings) {
+    targets.push_back(Net::exactly(problem.finals.emplace_back(final_marking(marking, net, budget))));
+  }
   if (!targets.empty()) problem.queries.push_back({"target", Formula::any(std::move(targets))});
   apply(net, extensions, file, budget);
+  fill_in_complements(net, problem.finals, budget);
   return problem;
 }
 

@@ -14,7 +14,7 @@ namespace vasco::io {
 
 struct PnmlDocument {
   enum class Kind : std::uint8_t { undeclared, place, transition, place_reference, transition_reference };
-  enum class ArcType : std::uint8_t { normal, inhibitor, read, both_ways };
+  enum class ArcType : std::uint8_t { normal, inhibitor, read, both_ways, reset };
 
   struct Node {
     Kind kind = Kind::undeclared;
@@ -41,6 +41,8 @@ struct PnmlDocument {
   std::deque<Arc> arcs;
   Terms capacities;
   std::vector<FinalMarking> final_markings;
+  /// The one that ProM's data nets spread over their places.
+  std::optional<FinalMarking> final_marking_in_places;
   /// Ids of transitions that a page of the same id spells out, as WoPeD saves a subprocess.
   std::set<Index> substituted;
   std::vector<std::string> warnings;
@@ -52,7 +54,7 @@ struct PnmlDocument {
  private:
   Node follow(Index id, std::size_t line, Budget& budget);
   void connect(const Arc& arc, Net& net, Extensions& extensions, Budget& budget);
-  Formula final_marking(const FinalMarking& marking, const Net& net, Budget& budget);
+  Marking final_marking(const FinalMarking& marking, const Net& net, Budget& budget);
 };
 
 }  // namespace vasco::io

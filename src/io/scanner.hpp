@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "io/source.hpp"
-#include "vasco/integer.hpp"
+#include "vasco/net.hpp"
 
 namespace vasco::io {
 
@@ -16,7 +16,9 @@ class Scanner {
     plain,  ///< no comments, and no line numbers in messages
     hash,   ///< `#` to the end of the line
     lines,  ///< the same, and the end of a line is a token
-    lola    ///< `{ … }` and `/* … */`
+    lola,   ///< `/* … */`, and from `{` to the last `}` of the line
+    c,      ///< `/* … */` and `//`
+    woflan  ///< the same, `--`, and `{ … }`
   };
 
   Scanner(const Source& source, Syntax syntax, Budget& budget)
@@ -28,6 +30,9 @@ class Scanner {
   [[nodiscard]] char peek() const { return at_end() ? '\0' : rest_.front(); }
   [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] std::size_t line() const { return syntax_ == Syntax::plain ? 0 : line_; }
+  [[nodiscard]] const std::string& file() const { return source_.name; }
+  /// Adds a warning if one of LoLA's comments has covered more than it seems to.
+  void report_greedy_comment(std::vector<std::string>& warnings) const;
 
   /// The run of characters at the cursor that `allowed` accepts.
   template <class Allowed>
@@ -59,16 +64,23 @@ class Scanner {
 
  private:
   void skip();
+  bool skip_comment();
   void skip_past(std::string_view close);
+  void skip_lola_braces();
 
   const Source& source_;
   std::string_view rest_;
   Syntax syntax_;
   Budget& budget_;
   std::size_t line_ = 1;
+  std::size_t greedy_line_ = 0;
 };
 
 /// Reads a natural number that is the whole of `text`, or fails at that line.
 Integer parse_natural(std::string_view text, const std::string& file, std::size_t line);
+/// Where an editor drew a node, if both texts are numbers.
+std::optional<Position> parse_position(std::string_view x, std::string_view y);
+/// Whether the text is a zero such as `0`, `0.0` or `0e0`.
+bool is_zero_literal(std::string_view text);
 
 }  // namespace vasco::io

@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "io/file.hpp"
+#include "io/foreign.hpp"
 
 namespace vasco::io {
 namespace {
@@ -59,7 +60,17 @@ std::string declared_encoding(std::string_view bytes) {
   if (open == std::string_view::npos) return {};
   const std::string name = lowercase(declaration.substr(open + 1, declaration.find(bytes[open], open + 1) - open - 1));
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-  return name.starts_with("utf") ? "" : name;
+  return name.starts_with("utf") && name != "utf-7" ? "" : name;
+}
+
+// Text in a code page of one byte a letter is next to never valid UTF-8, so valid UTF-8 shows that an editor saved the
+// file again and left a stale declaration. Text in EUC-JP or GBK can be valid UTF-8, and text in ISO-2022-JP always is.
+bool is_single_byte(std::string_view encoding) {
+  return mentions(encoding, {"8859", "125", "latin", "ascii", "koi8", "mac", "437", "850", "866"});
+}
+
+bool is_plain_ascii(std::string_view text) {
+  return std::ranges::none_of(text, [](char c) { return static_cast<unsigned char>(c) >= 0x80 || c == '\x1B'; });
 }
 
 std::string converted(std::string& bytes, const std::string& encoding, const std::string& name, Budget& budget) {
@@ -79,6 +90,44 @@ std::string converted(std::string& bytes, const std::string& encoding, const std
     budget.tick(chunk.size());
   }
   return text;
+}
+
+// The text in UTF-8, by its byte-order mark, its declaration or its bytes.
+std::string in_utf8(std::string text, const std::string& name, Budget& budget, std::vector<std::string>& warnings) {
+  if (const std::string wide = wide_encoding(text); !wide.empty()) return converted(text, wide, name, budget);
+  const std::string declared = declared_encoding(text);
+  const std::size_t invalid = first_invalid_utf8(text);
+  if (invalid == std::string::npos) {
+    if (declared.empty() || is_single_byte(declared) || (declared != "utf-7" && is_plain_ascii(text))) return text;
+    try {
+      return converted(text, declared, name, budget);
+    } catch (const InputError&) {
+      return text;  // the declaration is stale
+    }
+  }
+  if (!declared.empty()) return converted(text, declared, name, budget);
+  // Five bytes mean nothing in Windows-1252. ISO-8859-1 reads any byte, so distinct names stay distinct.
+  const bool is_windows = text.find_first_of("\x81\x8D\x8F\x90\x9D") == std::string::npos;
+  const std::string assumed = is_windows ? "Windows-1252" : "ISO-8859-1";
+  warnings.push_back(located(name, line_at(text, invalid), "the text is not UTF-8, so it is read as " + assumed));
+  return converted(text, assumed, name, budget);
+}
+
+// The length of the control character or the line separator of Unicode that starts the text, or 0.
+std::size_t control_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0xFFU; };
+  if (byte(0) < 0x20 || byte(0) == 0x7F) return 1;
+  if (byte(0) == 0xC2 && byte(1) < 0xA0) return 2;
+  return text.starts_with("\u2028") || text.starts_with("\u2029") ? 3 : 0;
+}
+
+// The same for a space of any width.
+std::size_t blank_length(std::string_view text) {
+  if (text.starts_with(' ')) return 1;
+  if (text.starts_with("\u00A0")) return 2;
+  const std::string_view three = text.substr(0, 3);
+  const bool is_typographic = three.size() == 3 && three >= "\u2000" && three <= "\u200A";
+  return is_typographic || is_among(three, {"\u1680", "\u202F", "\u205F", "\u3000"}) ? 3 : 0;
 }
 
 // Makes every line end in LF, and a no-break space a space.
@@ -101,16 +150,8 @@ void normalise_white_space(std::string& text) {
 
 Source Source::decode(std::string bytes, const std::string& name, Budget& budget, std::vector<std::string>& warnings) {
   std::string text = inflated(std::move(bytes), name, budget);
-  std::string encoding = wide_encoding(text);
-  // Text in a code page is next to never valid UTF-8, so valid UTF-8 wins over a stale declaration.
-  const std::size_t invalid = encoding.empty() ? first_invalid_utf8(text) : std::string::npos;
-  if (invalid != std::string::npos && (encoding = declared_encoding(text)).empty()) {
-    // Five bytes mean nothing in Windows-1252. ISO-8859-1 reads any byte, so distinct names stay distinct.
-    encoding = text.find_first_of("\x81\x8D\x8F\x90\x9D") == std::string::npos ? "Windows-1252" : "ISO-8859-1";
-    warnings.push_back(name + ":" + std::to_string(line_at(text, invalid)) +
-                       ": the text is not UTF-8, so it is read as " + encoding);
-  }
-  if (!encoding.empty()) text = converted(text, encoding, name, budget);
+  refuse_archive(text, name);
+  text = in_utf8(std::move(text), name, budget, warnings);
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
     fail(name, line_at(text, zero), "this is a binary file, not text");
@@ -122,8 +163,12 @@ Source Source::decode(std::string bytes, const std::string& name, Budget& budget
 
 bool Source::is_xml() const { return trimmed(text).starts_with('<'); }
 
+std::string located(const std::string& name, std::size_t line, const std::string& text) {
+  return name + (line > 0 ? ":" + std::to_string(line) : "") + ": " + text;
+}
+
 void fail(const std::string& name, std::size_t line, const std::string& cause) {
-  throw InputError(name + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause);
+  throw InputError(located(name, line, cause));
 }
 
 std::string cite(std::string_view text) {
@@ -145,6 +190,25 @@ std::string lowercase(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return lower;
+}
+
+bool mentions(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != std::string_view::npos; });
+}
+
+std::string one_word(std::string_view text) {
+  std::string word;
+  while (!text.empty()) {
+    const std::size_t gap = std::max(control_length(text), blank_length(text));
+    word += gap > 0 ? '_' : text.front();
+    text.remove_prefix(std::max<std::size_t>(gap, 1));
+  }
+  return word;
+}
+
+bool breaks_a_line(std::string_view text) {
+  while (!text.empty() && control_length(text) == 0) text.remove_prefix(1);
+  return !text.empty();
 }
 
 }  // namespace vasco::io

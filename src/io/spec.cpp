@@ -1,4 +1,7 @@
-// MIST's `.spec` format, as far as it describes Petri nets.
+// MIST's `.spec` format, after its parser.y, as far as it describes Petri nets with zero tests and resets.
+// A guard's lower bound is an input arc whose tokens come back, and its upper bound an inhibitor arc. `x' = n` is a
+// reset arc. The reader takes a little more than MIST does, and the writer only what MIST takes.
+#include "io/extensions.hpp"
 #include "io/formats.hpp"
 #include "io/names.hpp"
 #include "io/scanner.hpp"
@@ -16,7 +19,8 @@ constexpr auto in_spec_name = [](char c) {
 
 class SpecReader {
  public:
-  SpecReader(const Source& source, Budget& budget) : file_(source.name), in_(source, Scanner::Syntax::hash, budget) {}
+  SpecReader(const Source& source, Budget& budget)
+      : file_(source.name), in_(source, Scanner::Syntax::hash, budget), budget_(budget) {}
 
   Problem read() {
     if (!keyword("vars")) in_.expected("'vars'");
@@ -36,6 +40,7 @@ class SpecReader {
       while (!in_.at_end()) conjunction();
     }
     if (!in_.at_end()) in_.expected("',', 'target' or 'invariants'");
+    apply(problem_.net, extensions_, file_, budget_);
     return std::move(problem_);
   }
 
@@ -60,6 +65,7 @@ class SpecReader {
     if (in_.accept(">=")) return {counter, in_.natural(), {}};
     if (in_.accept(">")) return {counter, in_.natural() + 1, {}};
     if (in_.accept("<=")) return {counter, 0, in_.natural()};
+    if (in_.accept("<")) return {counter, 0, in_.natural() - 1};
     if (in_.accept("=")) {
       const Integer value = in_.natural();
       return {counter, value, value};
@@ -81,7 +87,14 @@ class SpecReader {
     return ranges;
   }
 
-  Term update() {
+  // `x' = x + change`, or without the x for a reset.
+  struct Update {
+    Index counter = 0;
+    Integer change;
+    bool resets = false;
+  };
+
+  Update update() {
     const std::size_t line = in_.line();
     const Index counter = variable();
     in_.expect("'");
@@ -92,40 +105,43 @@ class SpecReader {
       if (is_digit(in_.peek())) {
         change += sign * in_.natural();
       } else if (variable() != counter || (own += sign) != 1) {
-        fail(file_, line, "a transfer rule is not supported: an update must be x' = x + n or x' = x - n");
+        fail(file_, line, "a transfer rule is not supported: an update must be x' = x + n, x' = x - n or x' = n");
       }
     }
-    if (own != 1) fail(file_, line, "a reset rule is not supported: an update must be x' = x + n or x' = x - n");
-    return {counter, change};
+    if (own == 0 && change < 0) fail(file_, line, "a variable cannot be set below zero");
+    return {counter, change, own == 0};
+  }
+
+  Terms read_guard(Index rule, std::size_t line) {
+    if (in_.accept("->")) return {};
+    Terms guard;
+    for (const auto& [counter, low, high] : conjunction()) {
+      if (high.is_finite()) extensions_.inhibitors.push_back({counter, rule, high.value() + 1, line});
+      guard = maximum(guard, {{counter, low}});
+    }
+    in_.expect("->");
+    return guard;
   }
 
   void read_rule() {
     if (in_.at_end()) in_.expected("a rule or 'init'");
     const std::size_t line = in_.line();
-    Terms guard;
-    if (!in_.accept("->")) {
-      for (const Range& range : conjunction()) {
-        if (range.high.is_finite()) {
-          fail(file_, line, "a zero test or upper bound in a guard (an inhibitor arc) is not supported");
-        }
-        guard = maximum(guard, {{range.counter, range.low}});
-      }
-      in_.expect("->");
-    }
+    const Index rule = count(problem_.net.transitions);
+    const Terms guard = read_guard(rule, line);
     Terms effect;
     while (effect.empty() ? in_.peek() != ';' : in_.accept(",")) {
-      Term term = update();
-      if (std::ranges::find(effect, term.index, &Term::index) != effect.end()) {
-        fail(file_, line, "the rule updates " + cite(variables_.name(term.index)) + " twice");
+      const auto [counter, change, resets] = update();
+      if (std::ranges::find(effect, counter, &Term::index) != effect.end()) {
+        fail(file_, line, "the rule updates " + cite(variables_.name(counter)) + " twice");
       }
-      effect.push_back(std::move(term));
+      if (resets) extensions_.resets.push_back({counter, rule, 1, line});
+      effect.push_back({counter, resets ? change - entry(guard, counter) : change});
     }
     if (in_.peek_while(in_spec_name) != "init") in_.expect(";");
     effect = normalised(std::move(effect));
     Terms pre = maximum(guard, scaled(effect, -1));
     Terms post = combined(pre, effect);
-    problem_.net.add_transition("r" + std::to_string(problem_.net.transitions.size() + 1), std::move(pre),
-                                std::move(post));
+    problem_.net.add_transition("r" + std::to_string(rule + 1), std::move(pre), std::move(post));
   }
 
   void read_init() {
@@ -158,6 +174,8 @@ class SpecReader {
 
   const std::string& file_;
   Scanner in_;
+  Budget& budget_;
+  Extensions extensions_;
   NameTable variables_;
   Problem problem_;
 };
@@ -170,7 +188,37 @@ std::string spec_constraints(const std::vector<std::string>& names, const Box& b
                                             : range.high.is_omega() ? " >= " + low
                                                                     : " in [" + low + ", " + range.high.str() + "]"));
   }
-  return parts.empty() ? "true" : joined(parts, ", ");
+  // MIST takes `true` in a guard only.
+  return parts.empty() ? names.front() + " >= 0" : joined(parts, ", ");
+}
+
+bool is_spec_keyword(std::string_view word) {
+  return is_among(word, {"vars", "rules", "init", "target", "invariants", "true", "in"});
+}
+
+std::string spec_guard(const std::vector<std::string>& names, const Transition& transition) {
+  Box guard = box_above(transition.pre);
+  for (const auto& [place, weight] : transition.inhibitors) {
+    const std::optional<Box> both = weight > 0 ? intersection(guard, {{place, 0, weight - 1}}) : std::nullopt;
+    if (!both) cannot_state(".spec", "a guard that nothing satisfies, as on " + cite(transition.name()));
+    guard = *both;
+  }
+  return guard.empty() ? "true" : spec_constraints(names, guard);
+}
+
+std::string spec_updates(const std::vector<std::string>& names, const Transition& transition) {
+  std::vector<std::string> updates;
+  for (const auto& [place, change] : combined(transition.post, transition.pre, -1)) {
+    if (std::ranges::binary_search(transition.resets, place)) continue;
+    updates.push_back(names[place] + "' = " + names[place] + (change > 0 ? "+" : "") + change.str());
+  }
+  for (const Index place : transition.resets) {
+    if (entry(transition.post, place) > 0) {
+      cannot_state(".spec", "a reset to a value above zero, as on " + cite(transition.name()));
+    }
+    updates.push_back(names[place] + "' = 0");
+  }
+  return joined(updates, ", ");
 }
 
 }  // namespace
@@ -179,25 +227,28 @@ Problem read_spec(const Source& source, Budget& budget) { return SpecReader(sour
 
 Export write_spec(const Problem& problem) {
   const Net& net = problem.net;
+  if (net.places.empty()) cannot_state(".spec", "a net without places");
   Export result;
-  const Identifiers names =
-      plain_identifiers(net, {"vars", "rules", "init", "target", "invariants", "true", "in"}, result);
+  const Identifiers names = plain_identifiers(net, is_spec_keyword, result);
   warn_of_lost_labels(net, result);
+  warn_of_lost_finals(problem, result);
   std::string& out = result.net = "vars\n  " + joined(names.places, " ") + "\nrules\n";
   for (Index t = 0; t < net.transitions.size(); ++t) {
-    std::vector<std::string> updates;
-    for (const auto& [place, change] : combined(net.transitions[t].post, net.transitions[t].pre, -1)) {
-      updates.push_back(names.places[place] + "' = " + names.places[place] + (change > 0 ? "+" : "") + change.str());
-    }
-    out += "  " + spec_constraints(names.places, box_above(net.transitions[t].pre)) + " -> " + joined(updates, ", ") +
-           ";  # " + names.transitions[t] + "\n";
+    out += "  " + spec_guard(names.places, net.transitions[t]) + " -> " +
+           spec_updates(names.places, net.transitions[t]) + ";  # " + names.transitions[t] + "\n";
   }
   Box source;
   for (Index p = 0; p < net.places.size(); ++p) {
     source.push_back({p, net.places[p].initial, net.places[p].at_least ? OmegaNumber() : net.places[p].initial});
   }
+  std::vector<Box> targets = target_boxes(problem, ".spec");
+  if (targets.empty()) {
+    result.warnings.emplace_back("MIST needs a target and there is none, so the one written holds in every marking");
+    targets.emplace_back();
+  }
   out += "init\n  " + spec_constraints(names.places, source) + "\ntarget\n";
-  for (const Box& box : target_boxes(problem, ".spec")) out += "  " + spec_constraints(names.places, box) + "\n";
+  for (const Box& box : targets) out += "  " + spec_constraints(names.places, box) + "\n";
+  warn_of_long_numbers("MIST", result);
   return result;
 }
 

@@ -152,6 +152,8 @@ class VasWriter {
   }
 
   Export write() {
+    require_no_inhibitors(net_, ".vas");
+    require_no_resets(net_, ".vas");
     out_ = "counters";
     for (const Index p : counters_) {
       if (net_.places[p].id.starts_with('@')) cannot_state(".vas", "a counter whose name starts with '@'");
@@ -165,7 +167,9 @@ class VasWriter {
     bool any = problem_.queries.empty();
     for (const Box& box : target_boxes(problem_, ".vas")) any = write_target(box) || any;
     if (!any) cannot_state(".vas", "a target that no control state satisfies");
-    return {out_, {}, {}, {}};
+    Export result{.net = out_};
+    warn_of_lost_finals(problem_, result);
+    return result;
   }
 
  private:

@@ -44,19 +44,18 @@ std::vector<Box> boxes_of(const Formula& formula, const std::string& format) {
 
 }  // namespace
 
-Identifiers plain_identifiers(const Net& net, const std::vector<std::string_view>& reserved, Export& result) {
+Identifiers plain_identifiers(const Net& net, bool (*is_reserved)(std::string_view), Export& result) {
   std::vector<std::string> ids;
   for (const Place& place : net.places) ids.push_back(place.id);
   for (const Transition& transition : net.transitions) ids.push_back(transition.id);
   std::unordered_set<std::string> used;
-  for (const std::string_view word : reserved) used.emplace(word);
   std::vector<std::size_t> illegal;
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (plain(ids[i]) != ids[i] || !used.insert(ids[i]).second) illegal.push_back(i);
+    if (plain(ids[i]) != ids[i] || is_reserved(ids[i]) || !used.insert(ids[i]).second) illegal.push_back(i);
   }
   for (const std::size_t i : illegal) {
     std::string name = plain(ids[i]);
-    while (!used.insert(name).second) name += "_" + std::to_string(i);
+    while (is_reserved(name) || !used.insert(name).second) name += "_" + std::to_string(i);
     if (i == illegal.front()) {
       result.warnings.push_back(std::to_string(illegal.size()) + " name(s) changed to fit the format, such as " +
                                 cite(ids[i]) + " to " + cite(name));
@@ -78,8 +77,51 @@ void require_exact_source(const Net& net, const std::string& format) {
 }
 
 void require_one_query(const Problem& problem, const std::string& format) {
-  if (problem.queries.size() > 1) cannot_state(format, "several queries; choose one with --target");
-  if (!problem.bounds.empty()) cannot_state(format, "queries for upper bounds");
+  if (problem.queries.size() + problem.bounds.size() + problem.combinations.size() + problem.home_spaces.size() > 1) {
+    cannot_state(format, "several queries; choose one with --query or --target");
+  }
+}
+
+void require_no_inhibitors(const Net& net, const std::string& format) {
+  for (const Transition& transition : net.transitions) {
+    if (!transition.inhibitors.empty()) cannot_state(format, "an inhibitor arc, as on " + cite(transition.name()));
+  }
+}
+
+void require_no_resets(const Net& net, const std::string& format) {
+  for (const Transition& transition : net.transitions) {
+    if (!transition.resets.empty()) cannot_state(format, "a reset arc, as on " + cite(transition.name()));
+  }
+}
+
+void warn_of_lost_finals(const Problem& problem, Export& result) {
+  if (!problem.finals.empty()) result.warnings.emplace_back("the format has no final markings, other than as a query");
+}
+
+void warn_of_long_numbers(const std::string& tool, Export& result) {
+  constexpr std::string_view kLargestInt = "2147483647";
+  const auto in_word = [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; };
+  for (const std::string& text : {std::cref(result.net), std::cref(result.queries)}) {
+    for (auto at = text.begin(); (at = std::find_if(at, text.end(), in_word)) != text.end();) {
+      const std::string_view word(at, std::find_if_not(at, text.end(), in_word));
+      const bool is_long = std::pair(word.size(), word) > std::pair(kLargestInt.size(), kLargestInt);
+      if (is_long && std::ranges::all_of(word, is_digit)) {
+        result.warnings.push_back(tool + " misreads numbers above " + std::string(kLargestInt) + ", such as " +
+                                  cite(word));
+        return;
+      }
+      at += static_cast<std::ptrdiff_t>(word.size());
+    }
+  }
+}
+
+std::pair<Formula, bool> literal_of(const Combination& combination, const Formula& atom) {
+  const Term& variable = atom.terms().front();
+  const bool is_reachable = variable.value < 0;
+  if (atom.terms().size() > 1 || atom.bound() != (is_reachable ? -1 : 0)) {
+    throw InputError("no format can state " + cite(combination.id) + ", which counts its reachable goals");
+  }
+  return {combination.goals.at(variable.index), is_reachable};
 }
 
 void warn_of_lost_labels(const Net& net, Export& result) {
@@ -90,6 +132,8 @@ void warn_of_lost_labels(const Net& net, Export& result) {
 
 std::vector<Box> target_boxes(const Problem& problem, const std::string& format) {
   require_one_query(problem, format);
+  if (!problem.bounds.empty()) cannot_state(format, "queries for upper bounds");
+  if (!problem.combinations.empty() || !problem.home_spaces.empty()) cannot_state(format, "a temporal formula");
   if (problem.queries.empty()) return {};
   if (problem.queries[0].invariant) cannot_state(format, "an invariant; give its negation with --target");
   std::vector<Box> boxes = boxes_of(problem.queries[0].goal, format);

@@ -1,111 +1,161 @@
 #include "io/xml.hpp"
 
-#include <expat.h>
-
 #include <algorithm>
-#include <exception>
-#include <memory>
 
 #include "io/limits.hpp"
+#include "io/xml_parser.hpp"
 
 namespace vasco::io {
 
 std::string_view XmlAttributes::operator[](std::string_view name) const {
-  for (const char** pair = pairs_; *pair != nullptr; pair += 2) {
-    if (name == pair[0]) return pair[1];
+  const auto found = std::ranges::find(pairs_, name, &Pair::first);
+  return found == pairs_.end() ? std::string_view() : found->second;
+}
+
+std::string_view XmlElement::operator[](std::string_view attribute) const {
+  for (const auto& [key, value] : attributes) {
+    if (key == attribute) return value;
   }
   return {};
 }
 
-struct XmlReader::Parser {
-  explicit Parser(XmlReader& owner) : reader(owner) {}
+const XmlElement* XmlElement::child(std::string_view wanted) const {
+  const auto found = std::ranges::find(children, wanted, &XmlElement::name);
+  return found == children.end() ? nullptr : &*found;
+}
 
-  XmlReader& reader;
-  std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> expat{XML_ParserCreate("UTF-8"), &XML_ParserFree};
-  std::exception_ptr error;
-  std::string text;
-  std::size_t depth = 0;
-  std::size_t skipped = 0;
-  std::size_t leading_lines = 0;
+// Sends each tag to the reader, to the tree that is being built, or nowhere.
+class XmlReader::Events final : public XmlSink {
+ public:
+  Events(XmlReader& reader, std::string_view document) : reader_(reader), document_(document) {
+    reader_.events_ = this;
+  }
+  ~Events() override { reader_.events_ = nullptr; }
 
-  static std::string_view local(std::string_view name) { return name.substr(name.find(':') + 1); }
-
-  // An exception must not pass through Expat's C frames.
-  template <class Handle>
-  static void guarded(void* data, const Handle& handle) {
-    Parser& self = *static_cast<Parser*>(data);
-    if (self.error) return;
-    try {
-      handle(self);
-    } catch (...) {
-      self.error = std::current_exception();
-      XML_StopParser(self.expat.get(), XML_FALSE);
+  void start_tag(std::string_view name, const XmlAttributes& attributes) override {
+    if (++depth_ > kMaxNesting) reader_.fail("elements are nested more than " + std::to_string(kMaxNesting) + " deep");
+    if (skipped_ > 0) {
+      ++skipped_;
+      return;
+    }
+    name = local(name);
+    if (!branch_.empty()) {
+      skipped_ = name == "graphics" ? 1 : 0;
+      if (skipped_ == 0) grow(branch_.back()->children.emplace_back(), name, attributes);
+      return;
+    }
+    wants_tree = false;
+    const bool entered = reader_.open(name, attributes);
+    if (wants_tree) {
+      tree_.attributes.clear();
+      tree_.children.clear();
+      tree_.text.clear();
+      tree_size_ = 0;
+      grow(tree_, name, attributes);
+    } else if (entered) {
+      text_.clear();
+    } else {
+      skipped_ = 1;
     }
   }
 
-  static void on_open(void* data, const char* name, const char** attributes) {
-    guarded(data, [&](Parser& self) {
-      if (++self.depth > kMaxNesting) {
-        self.reader.fail("elements are nested more than " + std::to_string(kMaxNesting) + " deep");
-      }
-      if (self.skipped > 0 || !self.reader.open(local(name), XmlAttributes(attributes))) {
-        ++self.skipped;
-      } else {
-        self.text.clear();
-      }
-    });
+  void end_tag(std::string_view name) override {
+    --depth_;
+    if (skipped_ > 0) {
+      --skipped_;
+    } else if (branch_.empty()) {
+      reader_.close(local(name), trimmed(text_));
+      text_.clear();
+    } else {
+      std::string& text = branch_.back()->text;
+      text.resize(trimmed(text).size());  // it has no space at its start
+      branch_.pop_back();
+      if (branch_.empty()) reader_.take(tree_);
+    }
   }
 
-  static void on_close(void* data, const char* name) {
-    guarded(data, [&](Parser& self) {
-      --self.depth;
-      if (self.skipped > 0) {
-        --self.skipped;
-      } else {
-        self.reader.close(local(name), trimmed(self.text));
-        self.text.clear();
-      }
-    });
+  void characters(std::string_view text) override {
+    if (skipped_ > 0) return;
+    std::string& kept = branch_.empty() ? text_ : branch_.back()->text;
+    while (kept.empty() && !text.empty() && is_space(text.front())) text.remove_prefix(1);
+    if (!text.empty()) kept += text;
   }
 
-  static void on_text(void* data, const char* text, int size) {
-    guarded(data, [&](Parser& self) {
-      if (self.skipped == 0) self.text.append(text, static_cast<std::size_t>(size));
-    });
+  // Offsets only grow, so each line end is counted once.
+  std::size_t line() {
+    const std::string_view passed = document_.substr(counted_, offset - counted_);
+    line_ += static_cast<std::size_t>(std::count(passed.begin(), passed.end(), '\n'));
+    counted_ += passed.size();
+    return line_;
   }
 
-  static void refuse_entity(void* data) {
-    guarded(data,
-            [](Parser& self) { self.reader.fail("XML entities other than the built-in ones are not supported"); });
+  bool wants_tree = false;
+
+ private:
+  static std::string_view local(std::string_view name) {
+    const auto* const colon = std::find(name.begin(), name.end(), ':');
+    return colon == name.end() ? name : std::string_view(colon + 1, name.end());
   }
+
+  void grow(XmlElement& element, std::string_view name, const XmlAttributes& attributes) {
+    if (++tree_size_ > kMaxTreeElements) {
+      reader_.fail("there are more than " + std::to_string(kMaxTreeElements) + " elements within " + cite(tree_.name));
+    }
+    element.name = name;
+    element.line = line();
+    element.attributes.assign(attributes.all().begin(), attributes.all().end());
+    branch_.push_back(&element);
+  }
+
+  XmlReader& reader_;
+  std::string_view document_;
+  std::string text_;
+  std::size_t depth_ = 0;
+  std::size_t skipped_ = 0;
+  XmlElement tree_;
+  std::vector<XmlElement*> branch_;  // the open elements of the tree
+  std::size_t tree_size_ = 0;
+  std::size_t counted_ = 0;
+  std::size_t line_ = 1;
 };
 
-std::size_t XmlReader::line() const {
-  return parser_ == nullptr ? 0 : parser_->leading_lines + XML_GetCurrentLineNumber(parser_->expat.get());
-}
+std::size_t XmlReader::line() const { return events_ == nullptr ? 0 : events_->line(); }
+void XmlReader::want_tree() { events_->wants_tree = true; }
+void XmlReader::stop() { events_->stopped = true; }
 
 void XmlReader::parse(const Source& source, Budget& budget) {
   file_ = source.name;
-  Parser parser(*this);
-  XML_Parser expat = parser.expat.get();
-  if (expat == nullptr) throw LimitReached("memory");
-  parser_ = &parser;
-  XML_SetUserData(expat, &parser);
-  XML_SetElementHandler(expat, Parser::on_open, Parser::on_close);
-  XML_SetCharacterDataHandler(expat, Parser::on_text);
-  XML_SetEntityDeclHandler(expat, [](void* data, auto...) { Parser::refuse_entity(data); });
-  XML_SetSkippedEntityHandler(expat, [](void* data, auto...) { Parser::refuse_entity(data); });
-  std::string_view rest = trimmed(source.text);
-  parser.leading_lines = static_cast<std::size_t>(std::count(source.text.data(), rest.data(), '\n'));
-  do {
-    const std::string_view chunk = rest.substr(0, std::size_t{1} << 18U);
-    rest.remove_prefix(chunk.size());
-    budget.tick(chunk.size());
-    if (XML_Parse(expat, chunk.data(), static_cast<int>(chunk.size()), rest.empty() ? 1 : 0) == XML_STATUS_OK) continue;
-    if (parser.error) std::rethrow_exception(parser.error);
-    fail(std::string("the XML is malformed: ") + XML_ErrorString(XML_GetErrorCode(expat)));
-  } while (!rest.empty());
-  parser_ = nullptr;
+  Events events(*this, source.text);
+  parse_xml(source, events, budget);
 }
+
+namespace {
+
+class TreeReader final : XmlReader {
+ public:
+  explicit TreeReader(bool whole) : whole_(whole) {}
+
+  XmlElement read(const Source& source, Budget& budget) {
+    parse(source, budget);
+    return std::move(root_);
+  }
+
+ private:
+  bool open(std::string_view name, const XmlAttributes& attributes) override {
+    root_ = {std::string(name), {attributes.all().begin(), attributes.all().end()}, {}, {}, line()};
+    whole_ ? want_tree() : stop();
+    return false;
+  }
+  void close(std::string_view /*name*/, std::string_view /*text*/) override {}
+  void take(XmlElement& tree) override { root_ = std::move(tree); }
+
+  bool whole_;
+  XmlElement root_;
+};
+
+}  // namespace
+
+XmlElement read_xml_root(const Source& source, Budget& budget) { return TreeReader(false).read(source, budget); }
+XmlElement read_xml_tree(const Source& source, Budget& budget) { return TreeReader(true).read(source, budget); }
 
 }  // namespace vasco::io

@@ -39,6 +39,7 @@ TEST(Pnml, FinalMarkingsAreAUnionOfExactMarkings) {
   const Problem problem = pnml(
       kNodes + "<finalmarkings><marking><place idref='q'><text>1</text></place></marking><marking/></finalmarkings>");
   EXPECT_EQ(to_string(problem.net, problem.queries.at(0).goal), "(p = 0 and q = 1) or (p = 0 and q = 0)");
+  EXPECT_EQ(problem.finals, (std::vector<Marking>{{0, 1}, {0, 0}}));
 }
 
 TEST(Pnml, ASubprocessReplacesItsTransition) {
@@ -64,12 +65,8 @@ TEST(Pnml, KnowsEachSpellingOfSpecialArcs) {
 
 TEST(Pnml, RefusesByNameWhatWouldChangeTheRuns) {
   const std::vector<std::pair<std::string, std::string>> cases = {
-      {"<arc source='p' target='t' type='reset'/>", "an arc of type 'reset'"},
       {"<arc source='p' target='t'><type value='transfer'/></arc>", "an arc of type 'transfer'"},
-      {"<arc source='p' target='t'><hlinscription/></arc>", "coloured"},
       {"<arc source='p' target='t' inscription='[1,2]'/>", "time interval"},
-      {"<arc source='t' target='q'/><transition id='u'/><arc source='q' target='u' type='inhibitor'/>",
-       "not provably bounded"},
       {"<token id='a'/><token id='b'/>", "coloured"},
       {"<place id='r'><initialMarking><value>Red,1,Blue,2</value></initialMarking></place>", "several colours"},
       {"<place id='r'><initialMarking><text>1.5</text></initialMarking></place>", "expected a natural number"},
@@ -78,7 +75,7 @@ TEST(Pnml, RefusesByNameWhatWouldChangeTheRuns) {
       {"<arc source='p' target='q'/>", "joins two places"},
       {"<arc source='p' target='nowhere'/>", "no place or transition has the id 'nowhere'"},
       {"<referencePlace id='a' ref='b'/><referencePlace id='b' ref='a'/><arc source='a' target='t'/>", "circle"},
-      {"<place id='t'/>", "two nodes have the id 't'"},
+      {"<place id='t'/>", "two nodes have the id 't': it names both a place and a transition"},
       {"</net><net id='m'>", "several nets"},
       {"<place>", "the attribute 'id' is missing"},
   };
@@ -90,7 +87,7 @@ TEST(Pnml, RefusesByNameWhatWouldChangeTheRuns) {
   EXPECT_NE(failure([] { parse_problem("<bpmn:definitions xmlns:bpmn='x'/>"); }).find("BPMN"), std::string::npos);
 }
 
-TEST(Pnml, WarnsOfWhatItDoesNotKnow) { EXPECT_EQ(pnml("<place id='p'><flavour/></place>").warnings.size(), 1U); }
+TEST(Pnml, WarnsOfWhatItDoesNotKnowOutsideTheNodes) { EXPECT_EQ(pnml("<flavour/>").warnings.size(), 1U); }
 
 TEST(Xml, NeverExpandsOrOpensAnEntityAndLimitsNesting) {
   for (const char* entity :
@@ -129,8 +126,8 @@ TEST(Extensions, EnableExactlyWhatTheirDefinitionsDo) {
   int accepted = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const ExtendedNet extended = random_extended_net(2 * seed + (seed % 20 == 0 ? 1 : 0));
-    Problem problem;
-    if (!failure([&] { problem = parse_problem(extended.xml); }).empty()) continue;
+    const Problem problem = parse_problem(extended.xml);
+    if (!problem.net.is_plain()) continue;
     ++accepted;
     for (const auto& [marking, distance] : explore(problem.net, 100).markings) {
       for (Index t = 0; t < extended.net.transitions.size(); ++t) {
@@ -160,8 +157,8 @@ TEST(Properties, ReadsReachabilityInvariantsAndBounds) {
   read("<place-bound><place>p</place><place>q</place></place-bound>");
   EXPECT_EQ(problem.bounds.at(0).sum, (Terms{{0, 1}, {1, 1}}));
   for (const char* formula :
-       {"<all-paths><finally><deadlock/></finally></all-paths>", "<negation><exists-path/></negation>",
-        "<all-paths><globally><exists-path><finally><deadlock/></finally></exists-path></globally></all-paths>"}) {
+       {"<all-paths><finally><deadlock/></finally></all-paths>", "<exists-path><next><true/></next></exists-path>",
+        "<all-paths><globally><all-paths><finally><deadlock/></finally></all-paths></globally></all-paths>"}) {
     EXPECT_NE(failure([&] { read(formula); }).find("CTL and LTL"), std::string::npos) << formula;
   }
 }

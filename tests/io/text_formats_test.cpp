@@ -39,7 +39,7 @@ TEST(Lola, ReadsOddNamesAndEachKindOfFormula) {
   EXPECT_EQ(goal("EF (c$ > 1 AND NOT FIREABLE(f<init>))"), "c$ >= 2 and a.b[] <= 1");
   EXPECT_EQ(goal("AG (c$ >= 1 -> DEADLOCK)"), "never c$ >= 1 and a.b[] >= 2");
   EXPECT_EQ(goal("IMPOSSIBLE c$ = 2"), "never c$ = 2");
-  for (const char* text : {"AG EF c$ = 1", "EG c$ = 1", "A F c$ = 1", "c$ = 1"}) {
+  for (const char* text : {"AG AF c$ = 1", "EG c$ = 1", "A F c$ = 1", "E (c$ = 1 U c$ = 2)", "EX c$ = 1"}) {
     EXPECT_NE(failure([&] { goal(text); }).find("CTL"), std::string::npos) << text;
   }
 }
@@ -61,15 +61,11 @@ TEST(Readers, NameTheFileTheLineAndTheCause) {
       {"source (-1)", "f:1: expected a natural number, found '-1)'"},
       {"a: (1)\n", "f:2: there is no 'source' line"},
       {"vars x y rules\nx >= 1 -> x' = x+y;", "f:2: a transfer rule is not supported"},
-      {"vars x rules\n\nx >= 1 -> x' = 0;", "f:3: a reset rule is not supported"},
-      {"vars x rules\nx = 0 -> x' = x+1;",
-       "f:2: a zero test or upper bound in a guard (an inhibitor arc) is not supported"},
       {"vars lock rules\nlokc >= 1 -> ;", "f:2: unknown variable 'lokc'; did you mean 'lock'?"},
       {"vars x rules init x in [1, 2]", "f:1: a range in 'init' is not supported"},
       {"PLACE p: colour;", "f:1: a coloured (high-level) net is not supported"},
       {"net n\ntr t [1,2] p -> q", "f:2: a time interval is not supported"},
       {"tr t p -> q\npr t > t", "f:2: priorities are not supported"},
-      {"tr t -> p\ntr u p?-1 ->", "f:2: the inhibitor arc from 'p' to 'u' is not supported"},
       {std::string("source (1)\n\0", 12), "f:2: this is a binary file"},
       {"\x1f\x8b\x08 broken", "f: the gzip data is damaged"},
       {"source (" + std::string(2'000'000, '7') + ")", "f:1: a number has more than 1000000 digits"},
