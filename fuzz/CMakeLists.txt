@@ -1,4 +1,4 @@
-foreach(target vas spec lola formula tina pnml properties certificate)
+foreach(target vas spec lola formula target tina ndr woflan andl pnpro tapn pnml coloured xml properties detection certificate)
   add_executable(fuzz_${target} reader_fuzzer.cpp)
   target_compile_definitions(fuzz_${target} PRIVATE VASCO_FUZZ_TARGET="${target}")
   target_link_libraries(fuzz_${target} PRIVATE vasco_trusted vasco_internal -fsanitize=fuzzer)

@@ -1,9 +1,13 @@
 // Feeds one reader, chosen by VASCO_FUZZ_TARGET, with arbitrary bytes. Only InputError and LimitReached may come out.
 #include <cstdint>
+#include <cstdlib>
 #include <string>
 #include <string_view>
 
+#include "io/colours/reader.hpp"
+#include "io/expression.hpp"
 #include "io/formats.hpp"
+#include "io/xml_parser.hpp"
 #include "vasco/check.hpp"
 #include "vasco/io.hpp"
 
@@ -17,7 +21,34 @@ const Problem& fixed_problem() {
   return problem;
 }
 
+// Records all that a parser of XML reports.
+struct Transcript final : io::XmlSink {
+  void start_tag(std::string_view name, const io::XmlAttributes& attributes) override {
+    text.append("\1").append(name);
+    for (const auto& [key, value] : attributes.all()) text.append("\2").append(key).append("\3").append(value);
+  }
+  void end_tag(std::string_view name) override { text.append("\4").append(name); }
+  void characters(std::string_view part) override { text += part; }
+
+  std::string text;
+};
+
+// The fast path must never differ from Expat, in its events or in its errors.
+void compare_xml_parsers(const io::Source& source, Budget& budget) {
+  const auto transcript = [&](bool has_fast_path) {
+    Transcript sink;
+    try {
+      has_fast_path ? io::parse_xml(source, sink, budget) : io::parse_with_expat(source, 0, sink, budget);
+    } catch (const InputError& error) {
+      return std::string(error.what());
+    }
+    return sink.text;
+  };
+  if (transcript(true) != transcript(false)) std::abort();
+}
+
 Problem read_as(std::string_view target, std::string bytes, const Limits& limits) {
+  if (target == "detection") return parse_problem(std::move(bytes), "input", limits);
   Budget budget(limits);
   Problem problem = fixed_problem();
   if (target == "certificate") {
@@ -26,14 +57,26 @@ Problem read_as(std::string_view target, std::string bytes, const Limits& limits
     return problem;
   }
   io::Source source = io::Source::decode(std::move(bytes), "input", budget, problem.warnings);
+  io::Restrictions restrictions;
   problem.queries.clear();
+  if (target == "xml") compare_xml_parsers(source, budget);
   if (target == "properties") io::read_properties(source, problem, budget);
   if (target == "formula") io::read_lola_formula(source, problem, budget);
+  if (target == "target") {
+    io::Scanner in(source, io::Scanner::Syntax::plain, budget);
+    problem.queries.push_back(io::read_target(in, problem.net, budget));
+  }
   if (target == "vas") return io::read_vas(source, budget);
   if (target == "spec") return io::read_spec(source, budget);
   if (target == "lola") return io::read_lola(source, budget);
-  if (target == "tina") return io::read_tina(source, budget);
-  if (target == "pnml") return io::read_pnml(std::move(source), budget);
+  if (target == "tina") return io::read_tina(source, restrictions, budget);
+  if (target == "ndr") return io::read_ndr(source, restrictions, budget);
+  if (target == "woflan") return io::read_woflan(source, budget);
+  if (target == "andl") return io::read_andl(source, restrictions, budget);
+  if (target == "pnpro") return io::read_pnpro(source, restrictions, budget);
+  if (target == "tapn") return io::read_tapn(source, restrictions, budget);
+  if (target == "pnml") return io::read_pnml(std::move(source), restrictions, budget);
+  if (target == "coloured") return io::read_symmetric_net(source, budget);
   return problem;
 }
 
