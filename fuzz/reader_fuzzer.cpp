@@ -73,9 +73,9 @@ Problem read_as(std::string_view target, std::string bytes, const Limits& limits
   if (target == "ndr") return io::read_ndr(source, restrictions, budget);
   if (target == "woflan") return io::read_woflan(source, budget);
   if (target == "andl") return io::read_andl(source, restrictions, budget);
-  if (target == "pnpro") return io::read_pnpro(source, restrictions, budget);
+  if (target == "pnpro") return io::read_pnpro(source, {}, restrictions, budget);
   if (target == "tapn") return io::read_tapn(source, restrictions, budget);
-  if (target == "pnml") return io::read_pnml(std::move(source), restrictions, budget);
+  if (target == "pnml") return io::read_pnml(std::move(source), {}, restrictions, budget);
   if (target == "coloured") return io::read_symmetric_net(source, budget);
   return problem;
 }

@@ -21,6 +21,8 @@ struct ReadOptions {
   bool ignore_time = false;
   bool ignore_priorities = false;
   bool ignore_guards = false;
+  /// Which net to read from a file that has several: its name in a GreatSPN project, or its id in PNML.
+  std::string net;
 
   /// From a list such as `time,guards`.
   static ReadOptions ignoring(std::string_view list);

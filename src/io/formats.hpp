@@ -8,6 +8,9 @@
 
 namespace vasco::io {
 
+inline constexpr const char* kOnlyOneNet =
+    "--net chooses only among the nets of a .PNPRO file, or of PNML without colours";
+
 Problem read_vas(const Source& source, Budget& budget);
 Problem read_spec(const Source& source, Budget& budget);
 Problem read_lola(const Source& source, Budget& budget);
@@ -15,10 +18,11 @@ Problem read_tina(const Source& source, Restrictions& restrictions, Budget& budg
 Problem read_ndr(const Source& source, Restrictions& restrictions, Budget& budget);
 Problem read_woflan(const Source& source, Budget& budget);
 Problem read_andl(const Source& source, Restrictions& restrictions, Budget& budget);
-Problem read_pnpro(const Source& source, Restrictions& restrictions, Budget& budget);
+/// `wanted` chooses among several nets, if it is not empty.
+Problem read_pnpro(const Source& source, std::string_view wanted, Restrictions& restrictions, Budget& budget);
 Problem read_tapn(const Source& source, Restrictions& restrictions, Budget& budget);
 /// Frees the text as soon as it is parsed. Hands on a file that turns out to be coloured, or TAPAAL's own.
-Problem read_pnml(Source source, Restrictions& restrictions, Budget& budget);
+Problem read_pnml(Source source, std::string_view wanted, Restrictions& restrictions, Budget& budget);
 /// These two add queries to the problem.
 void read_properties(const Source& source, Problem& problem, Budget& budget);
 void read_lola_formula(const Source& source, Problem& problem, Budget& budget);

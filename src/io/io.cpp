@@ -81,8 +81,10 @@ Reader reader_of_text(const io::Source& source, Budget& budget) {
   return starts_as_lola && extension.suffix.empty() ? Reader::lola : extension.reader;
 }
 
-Problem read_net(io::Source source, io::Restrictions& restrictions, Budget& budget) {
-  switch (source.is_xml() ? reader_of_xml(source, budget) : reader_of_text(source, budget)) {
+Problem read_net(io::Source source, std::string_view wanted, io::Restrictions& restrictions, Budget& budget) {
+  const Reader reader = source.is_xml() ? reader_of_xml(source, budget) : reader_of_text(source, budget);
+  if (!wanted.empty() && reader != Reader::pnpro && reader != Reader::pnml) io::fail(source.name, 0, io::kOnlyOneNet);
+  switch (reader) {
     case Reader::vas: return io::read_vas(source, budget);
     case Reader::spec: return io::read_spec(source, budget);
     case Reader::lola: return io::read_lola(source, budget);
@@ -90,10 +92,10 @@ Problem read_net(io::Source source, io::Restrictions& restrictions, Budget& budg
     case Reader::ndr: return io::read_ndr(source, restrictions, budget);
     case Reader::woflan: return io::read_woflan(source, budget);
     case Reader::andl: return io::read_andl(source, restrictions, budget);
-    case Reader::pnpro: return io::read_pnpro(source, restrictions, budget);
+    case Reader::pnpro: return io::read_pnpro(source, wanted, restrictions, budget);
     case Reader::pnml: break;
   }
-  return io::read_pnml(std::move(source), restrictions, budget);
+  return io::read_pnml(std::move(source), wanted, restrictions, budget);
 }
 
 Problem parse_net(std::string bytes, const std::string& name, const ReadOptions& options, Budget& budget) {
@@ -101,7 +103,7 @@ Problem parse_net(std::string bytes, const std::string& name, const ReadOptions&
   io::Source source = io::Source::decode(std::move(bytes), name, budget, warnings);
   io::refuse_placeholder(source);
   io::Restrictions restrictions;
-  Problem problem = read_net(std::move(source), restrictions, budget);
+  Problem problem = read_net(std::move(source), options.net, restrictions, budget);
   restrictions.settle(name, options, problem);
   problem.warnings.insert(problem.warnings.begin(), warnings.begin(), warnings.end());
   return problem;

@@ -26,8 +26,8 @@ enum class PnmlDialect : std::uint8_t { plain, coloured, tapaal };
 
 class PnmlReader final : XmlReader {
  public:
-  PnmlReader(PnmlDocument& document, Restrictions& restrictions)
-      : document_(document), restrictions_(restrictions), labels_(document, restrictions) {}
+  PnmlReader(PnmlDocument& document, std::string_view wanted, Restrictions& restrictions)
+      : document_(document), wanted_(wanted), restrictions_(restrictions), labels_(document, restrictions) {}
 
   PnmlDialect read(const Source& source, Budget& budget) {
     constexpr std::size_t kLargeFile = std::size_t{1} << 20U;
@@ -37,7 +37,10 @@ class PnmlReader final : XmlReader {
       document_.transitions.reserve(occurrences(source.text, "<transition "));
     }
     parse(source, budget);
-    if (dialect_ == PnmlDialect::plain && nets_ == 0) fail("there is no <net> in the file");
+    if (dialect_ != PnmlDialect::plain && !wanted_.empty()) fail(kOnlyOneNet);
+    if (dialect_ == PnmlDialect::plain && nets_ == 0) {
+      fail(wanted_.empty() ? "there is no <net> in the file" : "no <net> has the id " + cite(wanted_));
+    }
     return dialect_;
   }
 
@@ -113,7 +116,7 @@ class PnmlReader final : XmlReader {
     if (name == "net") return enter_net(attributes);
     if (name == "module") return In::root;
     if (is_among(name, {"shared-place", "shared-transition", "constant"})) return hand_on(PnmlDialect::tapaal);
-    if (lowercase(name) == "finalmarkings") return In::finals;
+    if (lowercase(name) == "finalmarkings") return is_passed_over_ ? In::skip : In::finals;
     if (name == "declaration") {
       if (nets_ > 0) return hand_on(PnmlDialect::coloured);
       has_declaration_ = true;
@@ -124,7 +127,10 @@ class PnmlReader final : XmlReader {
 
   In enter_net(const XmlAttributes& attributes) {
     if (!attributes["active"].empty()) return hand_on(PnmlDialect::tapaal);
-    if (++nets_ > 1) fail("several nets in one file are not supported");
+    is_passed_over_ = !wanted_.empty() && attributes["id"] != wanted_;
+    if (is_passed_over_) return In::skip;
+    if (++nets_ > 1)
+      fail("there are several nets in the file: choose one by its id, as in --net " + cite(attributes["id"]));
     const std::string type = lowercase(attributes["type"]);
     if (has_declaration_ || mentions(type, {"symmetric", "highlevel", "hlpn", "hlcore", "colo"})) {
       return hand_on(PnmlDialect::coloured);
@@ -230,6 +236,7 @@ class PnmlReader final : XmlReader {
   }
 
   PnmlDocument& document_;
+  std::string_view wanted_;
   Restrictions& restrictions_;
   PnmlLabels labels_;
   PnmlDialect dialect_ = PnmlDialect::plain;
@@ -238,13 +245,14 @@ class PnmlReader final : XmlReader {
   int nets_ = 0;
   int token_classes_ = 0;
   bool has_declaration_ = false;
+  bool is_passed_over_ = false;  // whether the last net was
 };
 
 }  // namespace
 
-Problem read_pnml(Source source, Restrictions& restrictions, Budget& budget) {
+Problem read_pnml(Source source, std::string_view wanted, Restrictions& restrictions, Budget& budget) {
   PnmlDocument document;
-  const PnmlDialect dialect = PnmlReader(document, restrictions).read(source, budget);
+  const PnmlDialect dialect = PnmlReader(document, wanted, restrictions).read(source, budget);
   if (dialect != PnmlDialect::plain) {
     document = {};
     return dialect == PnmlDialect::tapaal ? read_tapn(source, restrictions, budget)

@@ -1,10 +1,11 @@
 // The GreatSPN editor's `.PNPRO` projects, after the `exchangeXML` methods of its nodes and edges.
-// A project has pages, of which one must be a net. Exponential delays allow every order of firing, so they forbid
+// A project has pages, some of which are nets. Exponential delays allow every order of firing, so they forbid
 // nothing. Immediate transitions go first, which is a priority as soon as there are others.
 #include "io/editors/attributes.hpp"
 #include "io/editors/constants.hpp"
 #include "io/formats.hpp"
 #include "io/net_builder.hpp"
+#include "model/text.hpp"
 
 namespace vasco::io {
 namespace {
@@ -14,8 +15,8 @@ class PnproReader {
   PnproReader(const std::string& file, Restrictions& restrictions, Budget& budget)
       : file_(file), builder_(file), constants_(file, budget), restrictions_(restrictions), budget_(budget) {}
 
-  Problem read(const XmlElement& project) {
-    const XmlElement& net = only_net(project);
+  Problem read(const XmlElement& project, std::string_view wanted) {
+    const XmlElement& net = chosen_net(project, wanted);
     for (const XmlElement& part : net.children) {
       if (part.name != "nodes" && part.name != "edges") refuse(part);
     }
@@ -31,20 +32,20 @@ class PnproReader {
     fail(file_, element.line, "the element " + cite(element.name) + " is not supported in a net");
   }
 
-  [[nodiscard]] const XmlElement& only_net(const XmlElement& project) const {
-    const XmlElement* found = nullptr;
+  [[nodiscard]] const XmlElement& chosen_net(const XmlElement& project, std::string_view wanted) const {
+    std::vector<const XmlElement*> nets;
+    std::vector<std::string> names;
     for (const XmlElement& page : project.children) {
       const XmlElement* nodes = page.child("nodes");
       if (page.name != "gspn" || nodes == nullptr || nodes->child("place") == nullptr) continue;
-      if (found != nullptr) {
-        fail(file_, page.line,
-             "several nets in one file are not supported, as " + cite((*found)["name"]) + " and " + cite(page["name"]) +
-                 " here: export one as PNML, or save it in a project of its own");
-      }
-      found = &page;
+      if (wanted.empty() || page["name"] == wanted) nets.push_back(&page);
+      names.push_back(cite(page["name"]));
     }
-    if (found == nullptr) fail(file_, project.line, "this <project> is none of GreatSPN's, or has no net with a place");
-    return *found;
+    if (nets.size() == 1) return *nets.front();
+    if (names.empty()) fail(file_, project.line, "this <project> is none of GreatSPN's, or has no net with a place");
+    fail(file_, nets.empty() ? project.line : nets.back()->line,
+         (nets.empty() ? "no net is named " + cite(wanted) : "there are several nets in the file") + ": choose among " +
+             joined(names, ", ") + " with --net");
   }
 
   void for_each_in(const XmlElement& net, std::string_view list, void (PnproReader::*read_item)(const XmlElement&)) {
@@ -83,7 +84,7 @@ class PnproReader {
                    "alt-name-fn", "shown-as", "superposition-tags"},
                   {}, file_);
     if (!node["domain"].empty()) {
-      fail(file_, node.line, "a coloured net is not supported in a .PNPRO file: export it as PNML, which is");
+      fail(file_, node.line, "a coloured net is not supported in a .PNPRO file: export it as PNML");
     }
     if (attribute_or(node, "type", "DISCRETE") != "DISCRETE")
       fail(file_, node.line, "a continuous place is not supported");
@@ -142,8 +143,8 @@ class PnproReader {
 
 }  // namespace
 
-Problem read_pnpro(const Source& source, Restrictions& restrictions, Budget& budget) {
-  return PnproReader(source.name, restrictions, budget).read(read_xml_tree(source, budget));
+Problem read_pnpro(const Source& source, std::string_view wanted, Restrictions& restrictions, Budget& budget) {
+  return PnproReader(source.name, restrictions, budget).read(read_xml_tree(source, budget), wanted);
 }
 
 }  // namespace vasco::io
