@@ -76,7 +76,8 @@ class ProcessFinder {
         is_crowded_(system.places()),
         occasions_(system.places()) {}
 
-  void join_into(Partition& partition) {
+  void join_into(Partition& partition, const std::vector<Index>& crowded) {
+    for (const Index p : crowded) is_crowded_[p] = true;
     if (!sample()) return;
     spread_crowding();
     note_occasions();
@@ -317,9 +318,9 @@ System essential(const System& system, Budget& budget) {
   return result;
 }
 
-Groups groups_of(const System& system, Grouping grouping, Budget& budget) {
+Groups groups_of(const System& system, Grouping grouping, Budget& budget, const std::vector<Index>& crowded) {
   Partition partition(system.places());
-  if (grouping == Grouping::processes) ProcessFinder(system, budget).join_into(partition);
+  if (grouping == Grouping::processes) ProcessFinder(system, budget).join_into(partition, crowded);
   if (grouping == Grouping::processes) join_determined(system, partition, budget);
   if (grouping != Grouping::none) join_copies(system, partition, budget);
   return partition.groups();

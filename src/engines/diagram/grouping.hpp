@@ -22,7 +22,7 @@ enum class Grouping : std::uint8_t {
   processes
 };
 
-/// In the order of their first places.
-Groups groups_of(const System& system, Grouping grouping, Budget& budget);
+/// In the order of their first places. The `crowded` places are known to hold several tokens, and are no part of a process.
+Groups groups_of(const System& system, Grouping grouping, Budget& budget, const std::vector<Index>& crowded = {});
 
 }  // namespace vasco::engines::diagram

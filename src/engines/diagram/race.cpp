@@ -26,13 +26,21 @@ Ordering ordering_number(unsigned number) {
 
 namespace {
 
+bool has_full_group(const Levels& levels) {
+  for (Index level = 1; level <= levels.top(); ++level) {
+    if (levels.values(level) > Nodes::kMostValues && levels.places_at(level).size() > 1) return true;
+  }
+  return false;
+}
+
 // Attempts are compared after equal work, at *stages* that lie a constant factor apart. The one that has found the most
 // markings runs ahead of the others, the last ones drop out, and new ones join at each stage.
 class Race {
  public:
-  Race(const System& system, const Groups& groups, Budget& budget)
+  Race(const System& system, Grouping grouping, Budget& budget)
       : system_(system),
-        groups_(groups),
+        grouping_(grouping),
+        groups_(groups_of(system, grouping, budget)),
         budget_(budget),
         first_work_(kLeastFirstWork + kFirstWorkForANode * system.size()) {}
 
@@ -42,6 +50,9 @@ class Race {
     for (std::size_t stage = 0; !is_over; ++stage) is_over = run_stage(stage);
     return std::move(winner_);
   }
+
+  /// Whether the level that ended it with too many values may have been a mistaken group.
+  [[nodiscard]] bool doubts_groups() const { return doubts_groups_; }
 
  private:
   static constexpr std::uint64_t kLeastFirstWork = 1'000'000;
@@ -70,10 +81,31 @@ class Race {
       const double work = std::min(kMostWork, factor * static_cast<double>(first_work_));
       const Fixpoint::Outcome outcome = runner.attempt->advance(static_cast<std::uint64_t>(work));
       if (outcome == Fixpoint::Outcome::done) winner_ = std::move(runner.attempt);
+      if (outcome == Fixpoint::Outcome::too_many_values) doubts_groups_ = has_full_group(runner.attempt->levels);
       if (outcome != Fixpoint::Outcome::paused) return true;
-      with_deep_stack(groups_.size(), [&] { runner.progress.push_back(runner.attempt->fixpoint->progress()); });
+      with_deep_stack(runner.attempt->levels.top(), [&] { runner.progress.push_back(runner.attempt->fixpoint->progress()); });
     }
     return false;
+  }
+
+  // The values of a level show the places that random runs took for safe and that are not. One step past the reachable
+  // markings has a value too, so it takes a third token to tell.
+  void regroup(const Levels& levels) {
+    constexpr int kSurelyCrowded = 3;
+    const std::size_t known = crowded_.size();
+    for (Index level = 1; level <= levels.top(); ++level) {
+      for (Value value = 0; value < levels.values(level) && levels.places_at(level).size() > 1; ++value) {
+        budget_.tick(5);
+        for (const auto& [p, tokens] : levels.marking(level, value)) {
+          if (tokens >= kSurelyCrowded && !is_crowded_[p]) crowded_.push_back(p);
+          if (tokens >= kSurelyCrowded) is_crowded_[p] = true;
+        }
+      }
+    }
+    if (crowded_.size() == known) return;
+    Groups better = groups_of(system_, grouping_, budget_, crowded_);
+    if (better != groups_) entered_ = 0;
+    groups_ = std::move(better);
   }
 
   bool run_stage(std::size_t stage) {
@@ -83,26 +115,32 @@ class Race {
     }
     std::ranges::stable_sort(runners_, std::greater(), [&](const Runner& runner) { return runner.progress[stage]; });
     runners_.resize(kSurvivors);
+    regroup(runners_[0].attempt->levels);
     return run_to(runners_[0], stage + kLead);
   }
 
   const System& system_;
-  const Groups& groups_;
+  Grouping grouping_;
+  Groups groups_;
+  std::vector<Index> crowded_;
+  std::vector<bool> is_crowded_ = std::vector<bool>(system_.places());
   Budget& budget_;
   std::uint64_t first_work_;
   std::vector<Runner> runners_;
   unsigned entered_ = 0;
+  bool doubts_groups_ = false;
   std::unique_ptr<Attempt> winner_;
 };
 
 }  // namespace
 
-// A group that was taken for a process, and is none, may be what has too many values.
 std::unique_ptr<Attempt> race(const System& system, Budget& budget) {
-  const Groups processes = groups_of(system, Grouping::processes, budget);
-  if (std::unique_ptr<Attempt> winner = Race(system, processes, budget).run()) return winner;
-  const Groups copies = groups_of(system, Grouping::copies, budget);
-  return copies == processes ? nullptr : Race(system, copies, budget).run();
+  for (const Grouping grouping : {Grouping::processes, Grouping::copies}) {
+    Race race(system, grouping, budget);
+    std::unique_ptr<Attempt> winner = race.run();
+    if (winner || !race.doubts_groups()) return winner;
+  }
+  return nullptr;
 }
 
 }  // namespace vasco::engines::diagram
