@@ -8,6 +8,7 @@
 #include "model/json.hpp"
 #include "vasco/explain.hpp"
 #include "vasco/io.hpp"
+#include "vasco/states.hpp"
 
 namespace vasco::cli {
 namespace {
@@ -34,6 +35,18 @@ Sequence find_sequence(Session& session, const Problem& problem, std::uint64_t n
   }
   throw InputError("there is no sequence " + std::to_string(number) + ": the decomposition has " +
                    std::to_string(found) + " perfect ones");
+}
+
+std::string dot_of(Session& session) {
+  const Arguments& arguments = session.arguments;
+  const std::optional<std::uint64_t> number = arguments.between("sequence", 0, UINT64_MAX);
+  const std::optional<std::uint64_t> most_nodes = arguments.between("nodes", 1, 1'000'000);
+  if (number && arguments.has("graph")) throw InputError("--graph and --sequence exclude each other");
+  if (most_nodes && !arguments.has("graph")) throw InputError("--nodes limits a drawing only with --graph");
+  const Problem problem = session.load();
+  if (number) return to_dot(problem.net, find_sequence(session, problem, *number));
+  if (!arguments.has("graph")) return to_dot(problem.net);
+  return graph_to_dot(problem.net, {session.limits(), most_nodes.value_or(GraphOptions().most_nodes)});
 }
 
 }  // namespace
@@ -88,9 +101,7 @@ int run_draw(Session& session) {
     throw InputError(path + ": the name must end in .svg, .dot, .pdf or .png");
   }
   session.require_writable(path);
-  const std::optional<std::uint64_t> number = session.arguments.between("sequence", 0, UINT64_MAX);
-  const Problem problem = session.load();
-  std::string drawing = number ? to_dot(problem.net, find_sequence(session, problem, *number)) : to_dot(problem.net);
+  std::string drawing = dot_of(session);
   if (kind != ".dot" && kind != ".gv") {
     Finished dot = run_process({"dot", "-T" + kind.substr(1)}, drawing, session.limits());
     Budget(session.limits()).poll();

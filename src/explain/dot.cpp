@@ -2,9 +2,13 @@
 #include <algorithm>
 #include <map>
 
+#include "io/colours/plain_form.hpp"
+#include "model/colouring.hpp"
 #include "model/terms.hpp"
 #include "model/text.hpp"
+#include "questions/states/graph.hpp"
 #include "vasco/explain.hpp"
+#include "vasco/states.hpp"
 
 namespace vasco {
 namespace {
@@ -97,6 +101,32 @@ std::string to_dot(const Net& net) {
     for (const auto& [p, value] : transition.post) body += "  " + id + " -> p" + std::to_string(p) + weight(value);
   }
   return dot_graph(body);
+}
+
+// A deadlock is filled.
+std::string graph_to_dot(const Net& net, const GraphOptions& options) {
+  net.validate();
+  Budget budget(options.limits);
+  if (colours::is_folded(net)) {
+    const Problem unfolded = io::plain_form({.net = net}, budget);
+    return graph_to_dot(unfolded.net, {budget.remaining(), options.most_nodes});
+  }
+  const std::vector<cover::Node> nodes = census::marking_graph(net, options.most_nodes, budget);
+  const std::vector<std::string> names = place_names(net);
+  const auto node = [](std::size_t number) { return "m" + std::to_string(number); };
+  std::string body = "  node [shape=box, style=rounded]\n  start [shape=point]\n  start -> m0\n";
+  Arrows arrows;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const std::vector<Index>& successors = nodes[i].successors;
+    budget.tick(10 * (names.size() + successors.size()));
+    const bool is_dead = std::ranges::all_of(successors, [](Index next) { return next == kNone; });
+    body += "  " + node(i) + " [label=" + dot_string(census::describe_tokens(net, names, nodes[i].values, "\n")) +
+            (is_dead ? ", style=\"rounded,filled\", fillcolor=mistyrose]\n" : "]\n");
+    for (Index t = 0; t < successors.size(); ++t) {
+      if (successors[t] != kNone) arrows.add(node(i), node(successors[t]), net.transitions[t].name());
+    }
+  }
+  return dot_graph(body + arrows.text(", "));
 }
 
 std::string to_dot(const Net& net, const Sequence& sequence) {
