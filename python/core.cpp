@@ -100,26 +100,42 @@ void bind_problem(py::module_& module) {
   py::class_<Problem>(module, "Problem")
       .def(py::init<>())
       .def_readonly("warnings", &Problem::warnings)
+      .def_readwrite("ignored", &Problem::ignored)
       .def("copy", [](const Problem& problem) { return problem; })
       .def("places", [ids](const Problem& problem) { return ids(problem.net.places); })
       .def("transitions", [ids](const Problem& problem) { return ids(problem.net.transitions); })
       .def("queries", [ids](const Problem& problem) { return ids(problem.queries); })
       .def("add_place", [](Problem& problem, std::string id, Integer tokens,
                            bool at_least) { return problem.net.add_place(std::move(id), std::move(tokens), at_least); })
-      .def("add_transition",
-           [](Problem& problem, std::string id, const Arcs& pre, const Arcs& post, std::optional<std::string> label) {
-             problem.net.add_transition(std::move(id), terms_of(pre), terms_of(post));
-             problem.net.transitions.back().label = std::move(label);
-           })
+      .def(
+          "add_transition",
+          [](Problem& problem, std::string id, const Arcs& pre, const Arcs& post, std::optional<std::string> label,
+             const Arcs& inhibitors, std::vector<Index> resets) {
+            problem.net.add_transition(std::move(id), terms_of(pre), terms_of(post));
+            Transition& added = problem.net.transitions.back();
+            added.label = std::move(label);
+            added.inhibitors = terms_of(inhibitors);
+            added.resets = std::move(resets);
+          },
+          py::arg("id"), py::arg("pre"), py::arg("post"), py::arg("label"), py::arg("inhibitors") = Arcs(),
+          py::arg("resets") = std::vector<Index>())
+      .def("add_final", [](Problem& problem, Marking marking) { problem.finals.push_back(std::move(marking)); })
       .def("clear_queries", [](Problem& problem) { problem.queries.clear(), problem.bounds.clear(); })
       .def("ask",
            [](Problem& problem, std::string id, const std::string& target, bool invariant) {
-             const Formula formula = parse_target(problem.net, target);
-             problem.queries.push_back({std::move(id), invariant ? !formula : formula, invariant});
+             Query query = parse_query(problem.net, std::move(id), target);
+             if (invariant && !std::exchange(query.invariant, true)) query.goal = !query.goal;
+             problem.queries.push_back(std::move(query));
            })
+      // A place without a number is empty. A complement is then left free, since its place decides it.
       .def("ask_marking",
-           [](Problem& problem, std::string id, const Marking& marking) {
-             problem.queries.push_back({std::move(id), Net::exactly(marking)});
+           [](Problem& problem, std::string id, const std::vector<std::optional<Integer>>& marking) {
+             std::vector<Formula> values;
+             for (Index p = 0; p < marking.size(); ++p) {
+               if (!marking[p] && problem.net.places.at(p).role == Place::Role::complement) continue;
+               values.push_back(Formula::equal({{p, 1}}, marking[p].value_or(0)));
+             }
+             problem.queries.push_back({std::move(id), Formula::all(std::move(values))});
            })
       .def("ask_fireability", [](Problem& problem) { problem.queries = fireability_queries(problem.net); })
       .def("ask_bound",
@@ -133,14 +149,25 @@ void bind_problem(py::module_& module) {
         const Export result = export_problem(problem, *format);
         return py::make_tuple(result.net, result.queries, result.warnings);
       });
-  module.def("read", [](const std::string& net, const std::string& queries, const Settings& settings) {
-    return interruptible(settings,
-                         [&](const SolveOptions& options) { return read_problem(net, queries, options.limits); });
-  });
-  module.def("parse", [](const std::string& text, const std::string& name, const Settings& settings) {
-    return interruptible(settings,
-                         [&](const SolveOptions& options) { return parse_problem(text, name, options.limits); });
-  });
+  module.def(
+      "read",
+      [](const std::string& path, const std::string& queries, const Settings& settings, const std::string& ignore,
+         const std::string& net) {
+        ReadOptions reading = ReadOptions::ignoring(ignore);
+        reading.net = net;
+        return interruptible(settings, [&](const SolveOptions& options) {
+          return read_problem(path, queries, options.limits, reading);
+        });
+      },
+      py::arg("path"), py::arg("queries"), py::arg("settings"), py::arg("ignore") = "", py::arg("net") = "");
+  module.def(
+      "parse",
+      [](const std::string& text, const std::string& name, const Settings& settings, const std::string& ignore) {
+        return interruptible(settings, [&](const SolveOptions& options) {
+          return parse_problem(text, name, options.limits, ReadOptions::ignoring(ignore));
+        });
+      },
+      py::arg("text"), py::arg("name"), py::arg("settings"), py::arg("ignore") = "");
 }
 
 // Each takes a problem that no other Python thread can reach.

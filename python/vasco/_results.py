@@ -52,6 +52,8 @@ class Answer:
     invariants: tuple[str, ...]
     #: If one was asked for, the certificate for all answers of the call.
     certificate: str | None = field(repr=False)
+    #: Whether the verdict is sure to hold with what `Net.ignored` lists, too.
+    carries_over: bool = True
 
     def __bool__(self) -> bool:
         """True for "reachable" and "holds". An unknown verdict is neither, and raises LimitReached."""
@@ -181,7 +183,7 @@ def make_answer(raw: tuple[str, str, int, list[int]], places: list[str], certifi
         run = _run(data["witness"])
         witness = Witness(run.source, run.steps, {p: n for p, n in zip(places, final) if n}, length, text)
     return Answer(data["id"], data["verdict"], data["engine"], data["seconds"], witness, data.get("reason", ""),
-                  tuple(data.get("invariants", ())), certificate)
+                  tuple(data.get("invariants", ())), certificate, carries_over=data.get("carries_over", True))
 
 
 def make_ideals(line: str, texts: list[str]) -> Ideals:

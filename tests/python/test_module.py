@@ -77,8 +77,6 @@ class Module(unittest.TestCase):
         foreign = SimpleNamespace(places={start, end}, transitions={work, skip}, arcs=arcs)
         net = vasco.from_pm4py(foreign, {start: 2}, {end: 2})
         self.assertEqual((vasco.reach(net).witness.length, str(vasco.closure(net))), (2, "work? work?"))
-        arcs[0].properties["arctype"] = "reset"
-        self.assertRaisesRegex(vasco.InputError, "reset", vasco.from_pm4py, foreign, {})
 
     def test_a_notebook_gets_drawings_with_names_as_text(self):
         net = vasco.parse('counters "<b>"\na: (1)\nsource (1)\ntarget (2)')
