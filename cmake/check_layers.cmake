@@ -8,7 +8,7 @@ foreach(layer IN LISTS layers)
   set(allowed_${layer} ${below})
 endforeach()
 set(allowed_check model io check)
-set(public_check integer omega budget formula net io check)
+set(public_check integer omega budget formula net property io check)
 
 foreach(layer IN LISTS layers)
   file(GLOB_RECURSE files "${SOURCE}/src/${layer}/*.[ch]pp")
