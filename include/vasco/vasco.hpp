@@ -7,3 +7,4 @@
 #include "vasco/io.hpp"
 #include "vasco/reach.hpp"
 #include "vasco/sequence.hpp"
+#include "vasco/states.hpp"

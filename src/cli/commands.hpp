@@ -13,6 +13,7 @@ inline constexpr int kInternalError = 4;
 
 int run_reach(Session& session);
 int run_bounds(Session& session);
+int run_states(Session& session);
 int run_ideals(Session& session);
 int run_closure(Session& session);
 int run_check(Session& session);
