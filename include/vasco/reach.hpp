@@ -34,6 +34,9 @@ struct Answer {
   bool checked = false;
   /// What else a person should know about it, a sentence each.
   std::vector<std::string> notes;
+  /// What the reader was asked to leave out of the net, and whether the verdict is sure to hold with that too.
+  std::vector<std::string> ignored;
+  bool carries_over = true;
 };
 
 struct Progress {

@@ -43,6 +43,7 @@ constexpr auto kOptions = std::to_array<Option>({
     {"dead-transitions", "", " reach check convert batch ", "Ask which transitions can never fire"},
     {"property", "NAME", " analyse check explain batch ", "Ask only about this property. Can be repeated"},
     {"ignore", "KINDS", kAll, "Read the plain net beneath, without its time, priorities or guards"},
+    {"net", "NAME", kAll, "Read this one of several nets in a .PNPRO or PNML file"},
     {"list", "N", " states ", "Print up to this many of the markings"},
     {"graph", "", " draw ", "Draw the reachability graph, or the coverability graph if that is infinite"},
     {"json", "", kAll, "Print JSON"},

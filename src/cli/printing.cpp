@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdio>
 
+#include "io/source.hpp"
 #include "model/text.hpp"
 
 namespace vasco::cli {
@@ -22,8 +23,8 @@ std::string contest_line(std::string_view id, const std::string& value, std::str
                           : engine == "reduce"                         ? "STRUCTURAL_REDUCTION"
                           : engine == "equation" || engine == "klmst"  ? "TOPOLOGICAL"
                                                                        : "EXPLICIT";
-  return "FORMULA " + on_one_line(id) + (value.empty() ? " CANNOT_COMPUTE" : " " + value + " TECHNIQUES " + technique) +
-         "\n";
+  return "FORMULA " + io::one_word(id) +
+         (value.empty() ? " CANNOT_COMPUTE" : " " + value + " TECHNIQUES " + technique) + "\n";
 }
 
 std::string describe(const std::vector<EngineStatistics>& statistics, double reading, double total) {

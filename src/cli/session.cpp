@@ -81,8 +81,14 @@ Problem Session::load(bool as_sums) {
   if (files.size() > 1 && files[0] == "-" && files[1] == "-") throw InputError("only one file can be standard input");
   if (arguments.has("json") && arguments.has("mcc") && arguments.command->name != "check")
     throw InputError("--json and --mcc exclude each other");
-  Problem problem = read_problem(files[0], files.size() > 1 ? files[1] : "", limits());
+  ReadOptions reading = ReadOptions::ignoring(joined(arguments.all("ignore"), ","));
+  reading.net = arguments.text("net");
+  Problem problem = read_problem(files[0], files.size() > 1 ? files[1] : "", limits(), reading);
   for (const std::string& warning : problem.warnings) warn(warning);
+  if (!problem.ignored.empty()) {
+    warn("this is about the plain net without its " + joined(problem.ignored, ", ") +
+         ". The real net may have fewer runs: only that a marking cannot be reached, and upper bounds, carry over");
+  }
   const std::vector<std::string> targets = arguments.all("target");
   if (!targets.empty() || arguments.has("deadlock") || arguments.has("dead-transitions")) {
     if (files.size() > 1) warn("the queries of " + io::name_of(files[1]) + " give way to those of the command line");
@@ -96,11 +102,13 @@ Problem Session::load(bool as_sums) {
       problem.bounds.push_back({targets[i], parse_sum(problem.net, targets[i])});
     } else {
       problem.queries.push_back(
-          {i == 0 ? "target" : "target" + std::to_string(i + 1), parse_target(problem.net, targets[i])});
+          parse_query(problem.net, i == 0 ? "target" : "target" + std::to_string(i + 1), targets[i]));
     }
   }
-  if (arguments.has("deadlock"))
-    problem.queries.push_back({arguments.has("mcc") ? "ReachabilityDeadlock" : "deadlock", problem.net.deadlock()});
+  if (arguments.has("deadlock")) {
+    const char* id = arguments.has("mcc") ? "ReachabilityDeadlock" : "deadlock";
+    problem.queries.push_back({.id = id, .goal = problem.net.deadlock(), .about_firing = true});
+  }
   if (arguments.has("query")) keep_chosen(problem, arguments.all("query"));
   if (const std::string_view command = arguments.command->name;
       !problem.net.is_plain() && (command == "ideals" || command == "closure")) {

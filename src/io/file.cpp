@@ -82,7 +82,8 @@ std::string inflated(std::string bytes, const std::string& name, Budget& budget)
     text.append(chunk, 0, size);
     budget.tick(size + 1);
     if (status != Z_STREAM_END) continue;
-    if (stream.avail_in == 0) return text;
+    // Tapes, and tools that write whole blocks, pad a file with zeros.
+    if (bytes.find_first_not_of('\0', bytes.size() - stream.avail_in) == std::string::npos) return text;
     inflateReset(&stream);
   }
 }

@@ -9,6 +9,7 @@
 #include "model/cores.hpp"
 #include "model/text.hpp"
 #include "questions/pursuit/pursuit.hpp"
+#include "vasco/io.hpp"
 
 namespace vasco {
 namespace questions {
@@ -47,6 +48,16 @@ std::vector<std::string> describe(const Net& net, const std::vector<engines::Inv
   return texts;
 }
 
+void mark_ignored(const Problem& problem, Index question, Answer& answer) {
+  if (problem.ignored.empty()) return;
+  const bool has_run = answer.verdict == Verdict::reachable || answer.verdict == Verdict::violated;
+  answer.ignored = problem.ignored;
+  answer.carries_over = question < problem.queries.size() && carries_over(problem, problem.queries[question], has_run);
+  answer.notes.push_back(
+      (answer.carries_over ? "this also holds with the net's " : "this may not hold with the net's ") +
+      joined(problem.ignored, ", "));
+}
+
 }  // namespace
 
 ReachCall::ReachCall(const Problem& asked, const ReachOptions& chosen)
@@ -75,6 +86,7 @@ void ReachCall::settle(Index question, Answer answer, std::shared_ptr<const solv
   const auto publish = [&] {
     answer.id = ledger.id(question);
     answer.seconds = budget.seconds();
+    mark_ignored(problem, question, answer);
     answers_[question] = std::move(answer);
     if (options.on_answer) options.on_answer(answers_[question]);
   };
@@ -174,6 +186,10 @@ std::string to_json(const Net& net, const Answer& answer) {
   if (!answer.invariants.empty())
     line.set("invariants", Json::Array(answer.invariants.begin(), answer.invariants.end()));
   if (!answer.notes.empty()) line.set("notes", Json::Array(answer.notes.begin(), answer.notes.end()));
+  if (!answer.ignored.empty()) {
+    line.set("ignored", Json::Array(answer.ignored.begin(), answer.ignored.end()));
+    line.set("carries_over", answer.carries_over);
+  }
   return line.set("checked", answer.checked).dump();
 }
 
