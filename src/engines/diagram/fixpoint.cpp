@@ -139,6 +139,7 @@ Fixpoint::Outcome Fixpoint::advance(const std::vector<Value>& source, std::uint6
     }
     return Outcome::done;
   } catch (const Stop& stop) {
+    progress_ = measure_progress();
     for (Index level = 1; level <= finished_; ++level) close(drafts_[level]);
     Draft& highest = drafts_[finished_ + 1];
     highest.due = highest.values;
@@ -148,14 +149,17 @@ Fixpoint::Outcome Fixpoint::advance(const std::vector<Value>& source, std::uint6
   }
 }
 
-double Fixpoint::progress() {
+// Each draft holds markings that are reachable together with some value of each level above it.
+double Fixpoint::measure_progress() {
   Memo known(budget_);
-  double sum = log_size(nodes_, result_, known, budget_);
-  if (finished_ == levels_.top()) return sum;
-  const Draft& highest = drafts_[finished_ + 1];
-  for (const Value value : highest.values)
-    sum = log_of_sum(sum, log_size(nodes_, highest.children[value], known, budget_));
-  return sum;
+  double most = std::max(progress_, log_size(nodes_, result_, known, budget_));
+  for (Index level = 1; level <= finished_ + 1; ++level) {
+    double sum = 0;
+    for (const Value value : drafts_[level].values)
+      sum = log_of_sum(sum, log_size(nodes_, drafts_[level].children[value], known, budget_));
+    most = std::max(most, sum);
+  }
+  return most;
 }
 
 }  // namespace vasco::engines::diagram

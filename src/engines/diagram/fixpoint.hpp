@@ -25,8 +25,8 @@ class Fixpoint {
   Outcome advance(const std::vector<Value>& source, std::uint64_t most_work);
   /// All of those markings once it is done. Before that, the part of the highest level that is finished.
   [[nodiscard]] Node result() const { return result_; }
-  /// The natural logarithm of the number of markings that it has found.
-  double progress();
+  /// The natural logarithm of the number of markings that it had found at the last pause, roughly.
+  [[nodiscard]] double progress() const { return progress_; }
 
   /// The size at which it next looks for dead nodes.
   std::size_t collect_at = kFirstCollectionBytes;
@@ -46,6 +46,7 @@ class Fixpoint {
   void saturate(Draft& draft, Index level);
   Node close(Draft& draft);
   void collect();
+  double measure_progress();
 
   Nodes& nodes_;
   Levels& levels_;
@@ -56,6 +57,7 @@ class Fixpoint {
   std::uint64_t most_work_ = UINT64_MAX;
   Index finished_ = 0;
   Node result_ = kUnit;
+  double progress_ = 0;
 };
 
 }  // namespace vasco::engines::diagram

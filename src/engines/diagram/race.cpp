@@ -21,7 +21,11 @@ Fixpoint::Outcome Attempt::advance(std::uint64_t work) {
 Ordering ordering_number(unsigned number) {
   using enum Ordering::Start;
   const unsigned pair = number / 2;
-  return {.start = pair == 1 ? as_given : pair == 2 ? sifted : searched, .is_mirrored = number % 2 == 1, .seed = pair <= 2 ? 0 : pair};
+  return {.start = pair == 1   ? as_given
+                   : pair == 2 ? sifted
+                               : searched,
+          .is_mirrored = number % 2 == 1,
+          .seed = pair <= 2 ? 0 : pair};
 }
 
 namespace {
@@ -34,7 +38,8 @@ bool has_full_group(const Levels& levels) {
 }
 
 // Attempts are compared after equal work, at *stages* that lie a constant factor apart. The one that has found the most
-// markings runs ahead of the others, the last ones drop out, and new ones join at each stage.
+// markings runs two stages ahead. That can mislead, so the first two, which win most often, always run one ahead. Of the
+// others only the best stays, and new ones join at each stage.
 class Race {
  public:
   Race(const System& system, Grouping grouping, Budget& budget)
@@ -45,9 +50,7 @@ class Race {
         first_work_(kLeastFirstWork + kFirstWorkForANode * system.size()) {}
 
   std::unique_ptr<Attempt> run() {
-    enter();
-    bool is_over = run_to(runners_[0], 1);
-    for (std::size_t stage = 0; !is_over; ++stage) is_over = run_stage(stage);
+    for (std::size_t stage = 0; !run_stage(stage);) ++stage;
     return std::move(winner_);
   }
 
@@ -58,9 +61,8 @@ class Race {
   static constexpr std::uint64_t kLeastFirstWork = 1'000'000;
   static constexpr std::uint64_t kFirstWorkForANode = 40;
   static constexpr double kGrowth = 3;
-  static constexpr std::size_t kLead = 2;
-  static constexpr std::size_t kSurvivors = 2;
-  static constexpr std::size_t kRunners = 4;
+  static constexpr std::size_t kFavourites = 2;
+  static constexpr std::size_t kRunners = 5;
 
   struct Runner {
     std::unique_ptr<Attempt> attempt;
@@ -83,14 +85,14 @@ class Race {
       if (outcome == Fixpoint::Outcome::done) winner_ = std::move(runner.attempt);
       if (outcome == Fixpoint::Outcome::too_many_values) doubts_groups_ = has_full_group(runner.attempt->levels);
       if (outcome != Fixpoint::Outcome::paused) return true;
-      with_deep_stack(runner.attempt->levels.top(), [&] { runner.progress.push_back(runner.attempt->fixpoint->progress()); });
+      runner.progress.push_back(runner.attempt->fixpoint->progress());
     }
     return false;
   }
 
   // The values of a level show the places that random runs took for safe and that are not. One step past the reachable
-  // markings has a value too, so it takes a third token to tell.
-  void regroup(const Levels& levels) {
+  // markings has a value too, so it takes a third token to tell. True if that changes the groups, and the runners start anew.
+  bool regroup(const Levels& levels) {
     constexpr int kSurelyCrowded = 3;
     const std::size_t known = crowded_.size();
     for (Index level = 1; level <= levels.top(); ++level) {
@@ -102,21 +104,25 @@ class Race {
         }
       }
     }
-    if (crowded_.size() == known) return;
+    if (crowded_.size() == known) return false;
     Groups better = groups_of(system_, grouping_, budget_, crowded_);
-    if (better != groups_) entered_ = 0;
+    if (better == groups_) return false;
     groups_ = std::move(better);
+    entered_ = 0;
+    runners_.clear();
+    return true;
   }
 
   bool run_stage(std::size_t stage) {
     for (std::size_t i = 0; i < kRunners; ++i) {
       if (i == runners_.size()) enter();
-      if (run_to(runners_[i], stage)) return true;
+      if (run_to(runners_[i], i < kFavourites ? stage + 1 : stage)) return true;
+      if (i == 0 && regroup(runners_[0].attempt->levels)) return false;
     }
-    std::ranges::stable_sort(runners_, std::greater(), [&](const Runner& runner) { return runner.progress[stage]; });
-    runners_.resize(kSurvivors);
-    regroup(runners_[0].attempt->levels);
-    return run_to(runners_[0], stage + kLead);
+    const auto progress = [&](const Runner& runner) { return runner.progress[stage]; };
+    std::ranges::stable_sort(runners_.begin() + kFavourites, runners_.end(), std::greater(), progress);
+    runners_.resize(kFavourites + 1);
+    return run_to(*std::ranges::max_element(runners_, {}, progress), stage + 2);
   }
 
   const System& system_;

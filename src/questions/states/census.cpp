@@ -10,9 +10,9 @@ namespace census {
 namespace {
 
 // Shares of the time, and the seconds that the methods before it get first for each unit of their share.
-constexpr double kDiagramWeight = 12;
-constexpr double kSearchWeight = 1;
-constexpr double kTreeWeight = 0.3;
+constexpr double kDiagramWeight = 10;
+constexpr double kSearchWeight = 1.5;
+constexpr double kTreeWeight = 1;
 constexpr double kWalkWeight = 0.5;
 constexpr double kEnumerationWeight = 1;
 constexpr double kHeadStart = 0.0002;
@@ -33,7 +33,7 @@ void add_tasks(Census& census) {
   add("diagram", count_by_diagram, census.weight(kDiagramWeight), 0);
   add("search", count_by_search, census.weight(kSearchWeight), kHeadStart);
   if (census.is_whole) {
-    add("tree", look_for_growth, census.weight(kTreeWeight), kHeadStart);
+    add("tree", look_for_growth, census.weight(kTreeWeight, {kMostInAPlace}), kHeadStart);
     add("walk", walk_about, census.weight(kWalkWeight), kHeadStart);
   }
   for (Index question = 0; !census.is_whole && question < census.goals.size(); ++question) {
