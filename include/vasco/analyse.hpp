@@ -5,34 +5,15 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "vasco/net.hpp"
+#include "vasco/property.hpp"
 #include "vasco/reach.hpp"
 
 namespace vasco {
-
-enum class Property : std::uint8_t {
-  bounded,
-  safe,
-  deadlock_free,
-  quasi_live,
-  live,
-  reversible,
-  terminating,
-  stable_place,
-  sound,
-  /// One of the problem's `home_spaces`: from every reachable marking, that set can be reached.
-  home_space
-};
-
-/// As `--property` spells it: `deadlock-free`.
-std::string to_string(Property property);
-/// Throws InputError, which lists the names, if it is none of them.
-Property parse_property(std::string_view name);
 
 /// One thing that is wrong with a net. Places and transitions are positions in the net's lists.
 struct Fault {
@@ -111,9 +92,12 @@ struct Finding {
   std::vector<Fault> faults;
   /// For `stable-place`: a place whose count never changes, or the colours of one.
   std::vector<Index> stable;
-  /// For `sound`: the final marking, and what is unlike a workflow net.
+  /// Empty if the net has none.
   Marking final_marking;
+  /// For `sound`: what is unlike a workflow net.
   std::vector<Departure> departures;
+  /// Set if the net was not plain. All places, transitions and markings above are then those of this plain one.
+  std::shared_ptr<const Net> net;
 };
 
 struct Analysis {
@@ -121,6 +105,9 @@ struct Analysis {
   std::vector<Finding> findings;
   /// The text of the certificate, if one was asked for.
   std::string certificate;
+  std::vector<EngineStatistics> statistics;
+  /// Bugs in vasco that were caught on the way. No finding rests on one.
+  std::vector<std::string> faults;
 
   /// Whether no verdict is unknown.
   [[nodiscard]] bool complete() const;
@@ -134,18 +121,14 @@ struct AnalyseOptions : SolveOptions {
   /// One of `analysis_methods()`.
   std::string method = "auto";
   bool certificate = false;
-  /// Whether the checker has to accept a proof before its verdict counts.
-  bool check = true;
   /// Once for each finding, as soon as it is settled or given up.
   std::function<void(const Finding&)> on_finding;
   /// When the result is final, before the methods free their memory.
   std::function<void(const Analysis&)> on_finish;
+  Checking checking;
 };
 
 std::vector<std::string> analysis_methods();
-
-/// The problem's final marking, and otherwise one token on the only place that no transition takes from.
-std::optional<Marking> final_marking(const Problem& problem);
 
 /// A limit gives unknown verdicts, not an exception. Throws InputError on a malformed problem, and if `sound` is asked
 /// of a net without a final marking.
