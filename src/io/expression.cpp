@@ -7,6 +7,7 @@
 #include "io/limits.hpp"
 #include "io/lola_words.hpp"
 #include "io/temporal.hpp"
+#include "model/colouring.hpp"
 #include "model/terms.hpp"
 #include "model/text.hpp"
 
@@ -325,8 +326,8 @@ class ExpressionReader {
   }
 
   Formula initial() {
-    if (net_.colouring || std::ranges::any_of(net_.places, &Place::at_least)) {
-      in_.fail("INITIAL needs a net without colours that has one initial marking");
+    if (colours::is_folded(net_) || std::ranges::any_of(net_.places, &Place::at_least)) {
+      in_.fail("INITIAL needs one initial marking, and a net whose colours are few enough to unfold");
     }
     builder.charge(2 * net_.places.size());
     return Net::exactly(net_.initial());

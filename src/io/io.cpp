@@ -104,7 +104,7 @@ Problem parse_net(std::string bytes, const std::string& name, const ReadOptions&
   io::refuse_placeholder(source);
   io::Restrictions restrictions;
   Problem problem = read_net(std::move(source), options.net, restrictions, budget);
-  restrictions.settle(name, options, problem);
+  restrictions.settle(name, options, problem, budget);
   problem.warnings.insert(problem.warnings.begin(), warnings.begin(), warnings.end());
   return problem;
 }
@@ -188,7 +188,8 @@ Export export_problem(const Problem& problem, Format format) {
   Budget budget;
   Export result =
       colours::is_folded(problem.net) ? write_as(io::plain_form(problem, budget), format) : write_as(problem, format);
-  if (problem.net.colouring) result.warnings.emplace_back("the coloured net is written as its unfolding");
+  if (problem.net.colouring && problem.net.colouring->source)
+    result.warnings.emplace_back("the coloured net is written as its unfolding");
   return result;
 }
 

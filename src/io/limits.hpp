@@ -15,6 +15,8 @@ inline constexpr std::size_t kMaxTreeElements = 5'000'000;
 inline constexpr std::size_t kMaxFormulaSize = 20'000'000;
 /// The same, for all formulas of one XML file together.
 inline constexpr std::size_t kMaxQueryFileSize = 10 * kMaxFormulaSize;
+/// Of all timed transitions together, once immediate ones go first.
+inline constexpr std::size_t kMaxTimedCases = 10'000;
 inline constexpr std::size_t kMaxJsonNesting = 200;
 
 }  // namespace vasco::io

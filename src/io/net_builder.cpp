@@ -1,5 +1,7 @@
 #include "io/net_builder.hpp"
 
+#include <span>
+
 #include "io/source.hpp"
 
 namespace vasco::io {
@@ -12,6 +14,27 @@ void add_arc(ArcKind kind, SpecialArc arc, Net& net, Extensions& extensions) {
     case ArcKind::read: extensions.reads.push_back(std::move(arc)); break;
     case ArcKind::inhibitor: extensions.inhibitors.push_back(std::move(arc)); break;
     case ArcKind::reset: extensions.resets.push_back(std::move(arc)); break;
+  }
+}
+
+std::optional<Box> enabling_box(const Transition& transition) {
+  Box below;
+  for (const auto& [place, limit] : transition.inhibitors) {
+    if (limit <= 0) return std::nullopt;
+    below.push_back({place, 0, limit - 1});
+  }
+  return intersection(box_above(transition.pre), below);
+}
+
+void fill_in_complements(const Net& net, std::vector<Marking>& markings, Budget& budget) {
+  if (markings.empty() || markings.front().size() == net.places.size()) return;
+  NameTable ids;
+  for (const Place& place : net.places) ids.intern(place.id);
+  for (const Place& room : std::span(net.places).subspan(markings.front().size())) {
+    const Index place = ids.find(std::string_view(room.id).substr(0, room.id.rfind("_room")));
+    const Integer bound = room.initial + net.places.at(place).initial;
+    budget.tick(markings.size());
+    for (Marking& marking : markings) marking.push_back(std::max<Integer>(bound - marking[place], 0));
   }
 }
 

@@ -8,12 +8,17 @@
 
 #include "io/extensions.hpp"
 #include "io/names.hpp"
+#include "model/box.hpp"
 
 namespace vasco::io {
 
 enum class ArcKind : std::uint8_t { input, output, read, inhibitor, reset };
 
 void add_arc(ArcKind kind, SpecialArc arc, Net& net, Extensions& extensions);
+/// The markings that enable the transition, if any does.
+std::optional<Box> enabling_box(const Transition& transition);
+/// Extends markings to the complement places that were added since, each of which is named after its place.
+void fill_in_complements(const Net& net, std::vector<Marking>& markings, Budget& budget);
 
 class NetBuilder {
  public:

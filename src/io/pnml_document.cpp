@@ -1,27 +1,9 @@
 #include "io/pnml_document.hpp"
 
-#include <span>
-
 #include "io/net_builder.hpp"
 #include "io/source.hpp"
 
 namespace vasco::io {
-namespace {
-
-// Extends markings of the file's places to the complement places, each of which is named after its place.
-void fill_in_complements(const Net& net, std::vector<Marking>& markings, Budget& budget) {
-  if (markings.empty() || markings.front().size() == net.places.size()) return;
-  NameTable ids;
-  for (const Place& place : net.places) ids.intern(place.id);
-  for (const Place& room : std::span(net.places).subspan(markings.front().size())) {
-    const Index place = ids.find(std::string_view(room.id).substr(0, room.id.rfind("_room")));
-    const Integer bound = room.initial + net.places.at(place).initial;
-    budget.tick(markings.size());
-    for (Marking& marking : markings) marking.push_back(std::max<Integer>(bound - marking[place], 0));
-  }
-}
-
-}  // namespace
 
 Index PnmlDocument::intern(std::string_view id) {
   const Index number = ids.intern(id);

@@ -383,8 +383,8 @@ void PnmlLabels::add_tool_entry(std::string_view key, std::string_view value, bo
   if (in_transition && name == "activity" && mentions(value, {"$invisible$"})) {
     document_.transitions.back().label = "";
   } else if (in_transition && name == "distributiontype") {
-    current_.is_timed = lower != "immediate";
-    if (current_.is_timed && !allows_any_delay(value)) restrictions_.time(line_, "a delay of type " + cite(value));
+    current_.has_delay = lower != "immediate";
+    if (current_.has_delay && !allows_any_delay(value)) restrictions_.time(line_, "a delay of type " + cite(value));
   } else if (in_transition && is_among(name, {"priority", "guard", "condition", "rate", "weight", "invisible", "silent",
                                               "urgent", "timed"})) {
     set_in_transition(name, value);
@@ -422,7 +422,10 @@ void PnmlLabels::finish_arc() {
 void PnmlLabels::finish() {
   line_ = current_.start;
   if (current_.node == Node::arc) return finish_arc();
-  if (current_.node == Node::transition) return restrictions_.rank(line_, current_.is_timed, current_.priority);
+  if (current_.node == Node::transition) {
+    return restrictions_.rank(line_, current_.is_timed,
+                              current_.priority + (current_.has_delay ? " after a delay" : ""));
+  }
   Place& place = document_.places.back();
   place.initial = current_.amount.value_or(current_.fallback.value_or(0));
   const Terms& capacities = document_.capacities;

@@ -1,5 +1,6 @@
 #include "io/restrictions.hpp"
 
+#include "io/immediate.hpp"
 #include "io/scanner.hpp"
 #include "model/text.hpp"
 
@@ -22,16 +23,25 @@ void Restrictions::guard(std::size_t line, std::string_view text) {
 }
 
 void Restrictions::rank(std::size_t line, bool is_timed, std::string_view priority) {
-  if (!rank_) rank_ = {is_timed, std::string(priority)};
-  if (rank_->is_timed != is_timed) priorities(line, "immediate transitions have priority over timed ones");
-  if (rank_->priority != priority) priorities(line);
+  is_timed_.push_back(is_timed);
+  if (is_timed != is_timed_.front() && !first_mixed_line_) first_mixed_line_ = line;
+  std::optional<std::string>& usual = priority_[is_timed ? 1 : 0];
+  if (!usual) usual = priority;
+  if (*usual != priority) priorities(line);
 }
 
 void Restrictions::chance(std::size_t line, std::string_view value) {
   if (is_zero_literal(value)) priorities(line, "a rate or weight of zero gives way to all others");
 }
 
-void Restrictions::settle(const std::string& file, const ReadOptions& options, Problem& problem) const {
+void Restrictions::settle(const std::string& file, const ReadOptions& options, Problem& problem, Budget& budget) {
+  if (first_mixed_line_) {
+    // An immediate transition that an ignored guard would stop must not hold back the timed ones.
+    const bool is_all = std::ranges::none_of(found_, [](const auto& found) { return found.has_value(); });
+    if (!is_all || options.ignore_priorities || !let_immediate_go_first(problem, is_timed_, budget)) {
+      priorities(*first_mixed_line_, "immediate transitions have priority over timed ones");
+    }
+  }
   constexpr std::array kNames = {"time", "priorities", "guards"};
   const std::array waived = {options.ignore_time, options.ignore_priorities, options.ignore_guards};
   const Found* refused = nullptr;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "vasco/io.hpp"
 
@@ -19,13 +20,14 @@ class Restrictions {
   void priorities(std::size_t line, const std::string& why = {});
   /// A guard that is empty or `true` forbids nothing.
   void guard(std::size_t line, std::string_view text);
-  /// Tells how one transition competes with others. That forbids nothing while all transitions are alike.
+  /// Tells how the next transition competes with others. Priorities count among the timed and among the immediate ones.
   void rank(std::size_t line, bool is_timed, std::string_view priority);
   /// Tells a rate or a firing weight. Any but zero lets the transition fire.
   void chance(std::size_t line, std::string_view value);
 
   /// Fails at the first restriction that the options do not ignore, and otherwise fills `problem.ignored`.
-  void settle(const std::string& file, const ReadOptions& options, Problem& problem) const;
+  /// If all that there is to it is that immediate transitions go first, it builds that into the net instead.
+  void settle(const std::string& file, const ReadOptions& options, Problem& problem, Budget& budget);
 
  private:
   enum class Kind : std::uint8_t { time, priorities, guards };
@@ -33,15 +35,13 @@ class Restrictions {
     std::size_t line = 0;
     std::string cause;
   };
-  struct Rank {
-    bool is_timed = false;
-    std::string priority;
-  };
 
   void note(Kind kind, std::size_t line, std::string cause);
 
-  std::array<std::optional<Found>, 3> found_;  // the first of each kind
-  std::optional<Rank> rank_;
+  std::array<std::optional<Found>, 3> found_;           // the first of each kind
+  std::vector<bool> is_timed_;                          // by transition
+  std::array<std::optional<std::string>, 2> priority_;  // of the immediate and of the timed ones
+  std::optional<std::size_t> first_mixed_line_;
 };
 
 }  // namespace vasco::io

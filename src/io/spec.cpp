@@ -4,6 +4,7 @@
 #include "io/extensions.hpp"
 #include "io/formats.hpp"
 #include "io/names.hpp"
+#include "io/net_builder.hpp"
 #include "io/scanner.hpp"
 #include "io/writing.hpp"
 #include "model/system.hpp"
@@ -197,13 +198,9 @@ bool is_spec_keyword(std::string_view word) {
 }
 
 std::string spec_guard(const std::vector<std::string>& names, const Transition& transition) {
-  Box guard = box_above(transition.pre);
-  for (const auto& [place, weight] : transition.inhibitors) {
-    const std::optional<Box> both = weight > 0 ? intersection(guard, {{place, 0, weight - 1}}) : std::nullopt;
-    if (!both) cannot_state(".spec", "a guard that nothing satisfies, as on " + cite(transition.name()));
-    guard = *both;
-  }
-  return guard.empty() ? "true" : spec_constraints(names, guard);
+  const std::optional<Box> guard = enabling_box(transition);
+  if (!guard) cannot_state(".spec", "a guard that nothing satisfies, as on " + cite(transition.name()));
+  return guard->empty() ? "true" : spec_constraints(names, *guard);
 }
 
 std::string spec_updates(const std::vector<std::string>& names, const Transition& transition) {

@@ -4,6 +4,7 @@
 
 #include "io/limits.hpp"
 #include "io/source.hpp"
+#include "model/colouring.hpp"
 #include "model/terms.hpp"
 
 namespace vasco::io {
@@ -31,6 +32,10 @@ class Polarised {
   }
   Polarised operator!() const { return Polarised(*node_, !positive_); }
 
+  [[nodiscard]] bool has_omega() const {
+    return node_->op == TemporalOp::finite || std::ranges::any_of(parts(), &Polarised::has_omega);
+  }
+
   /// The x of `EF x`.
   [[nodiscard]] std::optional<Polarised> under_ef() const {
     if (op() != TemporalOp::exists || part().op() != TemporalOp::eventually) return std::nullopt;
@@ -49,13 +54,28 @@ bool collect_infinite(const Polarised& formula, Terms& total) {
   return std::ranges::all_of(formula.parts(), [&](const Polarised& part) { return collect_infinite(part, total); });
 }
 
+// The goal of `EF formula`, if the formula is made of conditions by `or` and EF alone.
+std::optional<Formula> goal_under_ef(const Polarised& formula) {
+  if (formula.op() == TemporalOp::state) return formula.state();
+  if (const std::optional<Polarised> inner = formula.under_ef()) return goal_under_ef(*inner);
+  if (formula.op() != TemporalOp::any) return std::nullopt;
+  std::vector<Formula> goals;
+  for (const Polarised& part : formula.parts()) {
+    std::optional<Formula> goal = goal_under_ef(part);
+    if (!goal) return std::nullopt;
+    goals.push_back(std::move(*goal));
+  }
+  return Formula::any(std::move(goals));
+}
+
 // Adds `EF AG x` or `EF sum >= oo`, or the negation of either. Returns false for any other formula.
 bool add_limit_question(const Polarised& formula, const std::string& id, Problem& problem) {
   const bool is_existential = formula.op() == TemporalOp::exists;
   const std::optional<Polarised> body = (is_existential ? formula : !formula).under_ef();
   if (!body) return false;
-  if (const std::optional<Polarised> home = (!*body).under_ef(); home && home->op() == TemporalOp::state) {
-    problem.home_spaces.push_back({.id = id, .goal = home->state(), .negated = is_existential});
+  const std::optional<Polarised> home = (!*body).under_ef();
+  if (const std::optional<Formula> goal = home ? goal_under_ef(*home) : std::nullopt) {
+    problem.home_spaces.push_back({.id = id, .goal = *goal, .negated = is_existential});
     return true;
   }
   Terms total;
@@ -95,18 +115,16 @@ class Combiner {
     return formula.op() == TemporalOp::any ? each_part(formula, &Combiner::on_some_path) : truth(formula);
   }
 
-  // EF distributes over a disjunction, and EF EF is EF.
   Formula reachable(const Polarised& formula) {
-    if (formula.op() == TemporalOp::any) return each_part(formula, &Combiner::reachable);
-    if (const std::optional<Polarised> inner = formula.under_ef()) return reachable(*inner);
-    if (formula.op() != TemporalOp::state) refuse(formula);
-    goals.push_back(formula.state());
+    const std::optional<Formula> goal = goal_under_ef(formula);
+    if (!goal) refuse(formula);
+    goals.push_back(*goal);
     return Formula::at_least({{count(goals) - 1, 1}}, 1);
   }
 
   Formula initially(const Formula& state) {
     if (!std::exchange(looks_at_source, true)) {
-      if (net_.colouring || std::ranges::any_of(net_.places, &Place::at_least)) {
+      if (colours::is_folded(net_) || std::ranges::any_of(net_.places, &Place::at_least)) {
         fail(file_, line_, "a condition stands outside EF and AG: put brackets round all that they cover");
       }
       source_ = net_.initial();
@@ -115,10 +133,9 @@ class Combiner {
   }
 
   [[noreturn]] void refuse(const Polarised& formula) const {
-    const bool has_omega = formula.op() == TemporalOp::finite || formula.op() == TemporalOp::infinite;
     fail(file_, line_,
-         has_omega ? "'oo' is supported only as in AG p < oo and EF p >= oo, which 'vasco bounds' answers"
-                   : kBeyondReachability);
+         formula.has_omega() ? "'oo' is supported only as in AG p < oo and EF p >= oo, which 'vasco bounds' answers"
+                             : kBeyondReachability);
   }
 
   const Net& net_;

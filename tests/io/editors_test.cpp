@@ -60,8 +60,7 @@ TEST(Andl, ReadsConstantsConditionsAndUpdates) {
                               "immediate : [q = 1] : ;"));
   EXPECT_EQ(all_arcs(problem), "fill: -> p q; t: 2p -> p 3q; immediate: q -> q; t?p<6 t!q immediate?q<2 ");
   EXPECT_EQ(problem.net.initial(), (Marking{2, 0}));
-  expect_ignorable({{andl_with("immediate: t : : [p - 1] : 1;"), "priorities"},
-                    {andl_with("t : : [p - 1] : MassAction(0);"), "priorities"},
+  expect_ignorable({{andl_with("t : : [p - 1] : MassAction(0);"), "priorities"},
                     {andl_with("deterministic: t : : [p - 1] : 1;"), "time"}});
   expect_refusals({{"t : : [p - q];", "depend on the marking"},
                    {"t : : [p - k];", "whole number"},
@@ -88,9 +87,10 @@ TEST(Pnpro, ReadsConstantsParametersAndEachKindOfArc) {
   EXPECT_EQ(all_arcs(problem), "fill: -> p; t: 2p ->; t?p<4 ");
   EXPECT_EQ(problem.net.initial(), Marking{6});
   EXPECT_EQ(problem.warnings.size(), 1U);
-  expect_ignorable({{project_with("<transition name='u' type='IMM'/>"), "priorities"},
-                    {project_with("<transition name='u' type='GEN' delay='I[1]'/>"), "time"},
-                    {project_with("<transition name='u' type='EXP' guard='#p==1'/>"), "guards"}});
+  expect_ignorable(
+      {{project_with("<transition name='u' type='IMM'/><transition name='v' type='IMM' priority='N'/>"), "priorities"},
+       {project_with("<transition name='u' type='GEN' delay='I[1]'/>"), "time"},
+       {project_with("<transition name='u' type='EXP' guard='#p==1'/>"), "guards"}});
   expect_refusals({{project_with("", "<arc kind='INPUT' tail='p' head='t' mult='#p'/>"), "depends on the marking"},
                    {project_with("<place name='q' domain='C'/>"), "coloured"},
                    {project_with("<place name='q' type='CONTINUOUS'/>"), "continuous"},
@@ -98,6 +98,17 @@ TEST(Pnpro, ReadsConstantsParametersAndEachKindOfArc) {
                    {project_with("</nodes></gspn><gspn name='m'><nodes><place name='q'/>"), "several nets"},
                    {"<project/>", "GreatSPN"}},
                   read_unnamed);
+}
+
+TEST(Readers, TheCallerChoosesAmongSeveralNets) {
+  const auto first_place = [](const std::string& text, const char* net) {
+    return parse_problem(text, "f", {}, {.net = net}).net.places.at(0).id;
+  };
+  const std::string project = project_with("</nodes></gspn><gspn name='m'><nodes><place name='q'/>");
+  EXPECT_EQ(first_place(project, "n"), "p");
+  EXPECT_EQ(first_place("<pnml><net id='n'><place id='p'/></net><net id='m'><place id='q'/></net></pnml>", "m"), "q");
+  expect_refusals({{project, "choose among 'n', 'm'"}, {"<pnml><net id='n'/></pnml>", "'x'"}, {"pl p", "--net"}},
+                  [&](const std::string& text) { first_place(text, "x"); });
 }
 
 std::string component(const std::string& name, const std::string& more = "", const char* active = "true") {

@@ -101,7 +101,7 @@ TEST(PnmlLabels, TimePrioritiesAndGuardsAreRefusedUnlessIgnored) {
        {in_transition(stochastic("IMMEDIATE", "2")), "priorities"},
        {in_transition(stochastic("EXPONENTIAL", "0")), "priorities"},
        {in_transition(stochastic("IMMEDIATE", "0", "<property key='weight'>0.0</property>")), "priorities"},
-       {in_transition("<timed><value>true</value></timed>"), "priorities"},
+
        {in_transition("<delay><interval closure='closed'><cn>1</cn><cn>2</cn></interval></delay>"), "time"},
        {labelled("", "", "<type value='stopwatch'/>"), "time"}});
   const std::string all = in_transition("<guard>x</guard>" + stochastic("UNIFORM", "0"));

@@ -49,6 +49,7 @@ TEST(LolaFormulas, EachShapeBecomesItsQuestion) {
       {"EF (a <= oo AND b > 0)", "reach b >= 1;"},
       {"AGEF b > 0", "home b >= 1;"},
       {"INVARIANT REACHABLE b > 0", "home b >= 1;"},
+      {"AGEF (a > 0 -> EF b > 0)", "home a <= 0 or b >= 1;"},
       {"EF AG b > 0", "no home b <= 0;"},
       {"NOT EFAG b > 0", "home b <= 0;"},
       {"EF b > 0 AND AG c < 1", "b >= 1, c >= 1, with a >= 1 and b <= 0;"},
