@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from . import _core
 from ._core import InputError, Settings
 
 #: An expression such as ``"p + q >= 2"`` or ``"deadlock"``, or one marking, in which other places are empty.
+#: The places that a reader has added for capacities, as ``q_room``, count only if the marking names them.
 Target = str | Mapping[str, int]
 
 
@@ -35,6 +37,11 @@ class Net:
     def queries(self) -> list[str]:
         return self._problem.queries()
 
+    @property
+    def ignored(self) -> list[str]:
+        """What was left out on request: "time", "priorities" or "guards". See `Answer.carries_over`."""
+        return self._problem.ignored
+
     def add_place(self, name: str, tokens: int = 0, *, at_least: bool = False) -> None:
         """With `at_least`, the source may hold more than `tokens`."""
         if name in self._places:
@@ -42,10 +49,22 @@ class Net:
         self._places[name] = self._problem.add_place(name, tokens, at_least)
 
     def add_transition(
-        self, name: str, pre: Mapping[str, int], post: Mapping[str, int], *, label: str | None = None
+        self,
+        name: str,
+        pre: Mapping[str, int],
+        post: Mapping[str, int],
+        *,
+        label: str | None = None,
+        inhibitors: Mapping[str, int] | None = None,
+        resets: Iterable[str] = (),
     ) -> None:
-        """The label is the transition's letter in `closure`: by default its name, and silent if empty."""
-        self._problem.add_transition(name, self._by_index(pre), self._by_index(post), label)
+        """The label is the transition's letter in `closure`: by default its name, and silent if empty.
+
+        It fires only while each of `inhibitors` holds fewer tokens than its number. It empties the places of `resets`
+        after it has taken `pre`, and before it gives `post`.
+        """
+        limits, emptied = self._by_index(inhibitors or {}), sorted(self._by_index(dict.fromkeys(resets, 0)))
+        self._problem.add_transition(name, self._by_index(pre), self._by_index(post), label, limits, emptied)
 
     def add_query(self, id: str, target: Target) -> None:
         """Asks whether the target is reachable."""
@@ -88,7 +107,7 @@ class Net:
             problem.ask(id, target, False)
         else:
             tokens = self._by_index(target)
-            problem.ask_marking(id, [tokens.get(p, 0) for p in range(len(self._places))])
+            problem.ask_marking(id, [tokens.get(p) for p in range(len(self._places))])
 
     def _snapshot(self, target: Target | None = None) -> _core.Problem:
         """A copy that is safe to use without the GIL. A target replaces the net's own queries."""
@@ -112,14 +131,28 @@ def _wrap(problem: _core.Problem) -> Net:
     return net
 
 
-def read(path: str | os.PathLike[str], queries: str | os.PathLike[str] = "", settings: Settings = Settings()) -> Net:
-    """Reads any format of the command line."""
-    return _wrap(_core.read(os.fspath(path), os.fspath(queries), settings))
+def _listed(ignore: str | Iterable[str]) -> str:
+    return ignore if isinstance(ignore, str) else ",".join(ignore)
 
 
-def parse(text: str, settings: Settings = Settings()) -> Net:
+def read(
+    path: str | os.PathLike[str],
+    queries: str | os.PathLike[str] = "",
+    settings: Settings = Settings(),
+    *,
+    ignore: str | Iterable[str] = (),
+    net: str = "",
+) -> Net:
+    """Reads any format of the command line. `ignore` may name "time", "priorities" and "guards".
+
+    `net` chooses among several nets in one file.
+    """
+    return _wrap(_core.read(os.fspath(path), os.fspath(queries), settings, _listed(ignore), net))
+
+
+def parse(text: str, settings: Settings = Settings(), *, ignore: str | Iterable[str] = ()) -> Net:
     """Reads a net from text, and tells its format by the content."""
-    return _wrap(_core.parse(text, "<text>", settings))
+    return _wrap(_core.parse(text, "<text>", settings, _listed(ignore)))
 
 
 def _distinct_names(nodes: Iterable[Any]) -> dict[int, str]:
@@ -135,7 +168,53 @@ def _distinct_names(nodes: Iterable[Any]) -> dict[int, str]:
     return names
 
 
-def from_pm4py(net: Any, initial: Mapping[Any, int], final: Mapping[Any, int] | None = None) -> Net:
+def _restrictions(transitions: Iterable[Any]) -> dict[str, str]:
+    """What forbids runs in a net of pm4py, by kind. The rules are those for its PNML files."""
+    found: dict[str, str] = {}
+    ranks = set()
+    for transition in transitions:
+        properties = getattr(transition, "properties", {})
+        guard = str(properties.get("guard") or "").strip("() ")
+        if guard.lower() not in ("", "true"):
+            found["guards"] = f"the guard {properties['guard']!r} of {transition.name!r} is not supported"
+        delay = properties.get("stochastic_distribution")
+        kind = "IMMEDIATE" if delay is None else delay.get_distribution_type()
+        if kind not in ("IMMEDIATE", "EXPONENTIAL", "GAMMA", "LOGNORMAL", "WEIBULL", "NORMAL"):
+            found["time"] = f"the delay of {transition.name!r}, of type {kind!r}, is not supported"
+        ranks.add((kind == "IMMEDIATE", 0 if delay is None else delay.get_priority() or 0))
+        weight = getattr(transition, "weight", None) if delay is None else delay.get_weight()
+        if len(ranks) > 1 or weight == 0:
+            found.setdefault("priorities", f"priorities are not supported, and {transition.name!r} has another")
+    return found
+
+
+def _ignored(transitions: Iterable[Any], ignore: str | Iterable[str]) -> list[str]:
+    kinds = ("time", "priorities", "guards")
+    waived = {word.strip() for word in _listed(ignore).split(",") if word}
+    for word in waived.difference(kinds):
+        raise InputError(f"only time, priorities and guards can be ignored, not {word!r}")
+    found = _restrictions(transitions)
+    ignored = [kind for kind in kinds if kind in found]
+    for kind in ignored:
+        if kind not in waived:
+            raise InputError(f"{found[kind]}; ignore={','.join(ignored)!r} asks for the plain net beneath")
+    return ignored
+
+
+def _arc_kind(arc: Any, is_input: bool) -> str:
+    """One of "pre", "post", "inhibitor" and "reset"."""
+    named = str(getattr(arc, "properties", {}).get("arctype") or "normal").lower()
+    for special in ("inhibitor", "reset"):
+        if is_input and (named == special or special in type(arc).__name__.lower()):
+            return special
+    if named != "normal" or type(arc).__name__ in ("InhibitorArc", "ResetArc"):
+        raise InputError(f"the {named} arc from {arc.source.name!r} to {arc.target.name!r} is not supported")
+    return "pre" if is_input else "post"
+
+
+def from_pm4py(
+    net: Any, initial: Mapping[Any, int], final: Mapping[Any, int] | None = None, *, ignore: str | Iterable[str] = ()
+) -> Net:
     """Takes what `pm4py.read_pnml` returns. The final marking becomes the query "target"."""
     places, transitions = _distinct_names(net.places), _distinct_names(net.transitions)
 
@@ -145,22 +224,22 @@ def from_pm4py(net: Any, initial: Mapping[Any, int], final: Mapping[Any, int] | 
         return {places[id(place)]: tokens for place, tokens in marking.items()}
 
     result = Net()
+    result._problem.ignored = _ignored(net.transitions, ignore)
     source = by_name(initial)
     for name in places.values():
         result.add_place(name, source.get(name, 0))
-    sides: dict[int, tuple[dict[str, int], dict[str, int]]] = {key: ({}, {}) for key in transitions}
+    weights: defaultdict[tuple[int, str], Counter[str]] = defaultdict(Counter)
     for arc in net.arcs:
-        kind = f"{type(arc).__name__} {getattr(arc, 'properties', {}).get('arctype', '')}".lower()
-        for special in ("inhibitor", "reset"):
-            if special in kind:
-                raise InputError(f"the {special} arc from {arc.source.name!r} to {arc.target.name!r} is not supported")
-        is_input = id(arc.target) in sides
-        side = sides[id(arc.target)][0] if is_input else sides[id(arc.source)][1]
-        place = places[id(arc.source if is_input else arc.target)]
-        side[place] = side.get(place, 0) + getattr(arc, "weight", 1)
+        is_input = id(arc.target) in transitions
+        place, transition = (arc.source, arc.target) if is_input else (arc.target, arc.source)
+        weights[id(transition), _arc_kind(arc, is_input)][places[id(place)]] += getattr(arc, "weight", 1)
     labels = {id(transition): transition.label or "" for transition in net.transitions}
     for key, name in transitions.items():
-        result.add_transition(name, *sides[key], label=labels[key])
+        zero_tests = dict.fromkeys(weights[key, "inhibitor"], 1)  # pm4py does not look at their weights
+        result.add_transition(name, weights[key, "pre"], weights[key, "post"], label=labels[key],
+                              inhibitors=zero_tests, resets=weights[key, "reset"])
     if final is not None:
-        result.add_query("target", by_name(final))
+        tokens = by_name(final)
+        result.add_query("target", tokens)
+        result._problem.add_final([tokens.get(name, 0) for name in places.values()])
     return result
