@@ -183,9 +183,13 @@ class ReductionChecker {
 }  // namespace
 
 Claim reduce(Claim claim, const Json& steps, Budget& budget) {
-  ReductionChecker checker(std::move(claim), budget);
-  for (std::size_t i = 0; i < steps.items().size(); ++i) at_step("reduction", i, [&] { checker.apply(steps.at(i)); });
-  return checker.result();
+  for (std::size_t i = 0; i < steps.items().size(); ++i) {
+    ReductionChecker checker(std::move(claim), budget);
+    for (; i < steps.items().size() && steps.at(i).at(0).string() != "renumber"; ++i)
+      at_step("reduction", i, [&] { checker.apply(steps.at(i)); });
+    claim = checker.result();
+  }
+  return claim;
 }
 
 }  // namespace vasco::checker

@@ -32,7 +32,9 @@ Claim claim_of(const System& system, const Formula& goal, const Json& proof, Bud
   budget.tick(10 * system.size());
   std::iota(claim.places.begin(), claim.places.end(), 0);
   const Json* reductions = proof.find("reductions");
-  return reductions != nullptr ? reduce(std::move(claim), *reductions, budget) : claim;
+  if (reductions == nullptr) return claim;
+  claim.system.states.clear();  // they are ordinary places from here on
+  return reduce(std::move(claim), *reductions, budget);
 }
 
 void check_refutation(const System& system, const Formula& goal, const Json& proof, Budget& budget) {

@@ -29,13 +29,31 @@ Reduction::Reduction(const System& original, std::vector<Formula> wanted, bool w
   }
   for (const Formula& goal : draft.goals) goals.push_back(renamed(goal, image));
   fusions_ = std::move(draft.fusions);
-  steps = std::move(draft.steps);
+  steps_ = std::move(draft.steps);
+}
+
+Reduction::Reduction(std::shared_ptr<const Reduction> earlier, std::vector<Formula> wanted, bool with_proof,
+                     Budget& budget)
+    : Reduction(earlier->system, std::move(wanted), with_proof, budget) {
+  earlier_ = std::move(earlier);
+}
+
+Json Reduction::steps() const {
+  if (!earlier_) return steps_;
+  Json all = earlier_->steps();
+  all.push(Json::list({"renumber"}));
+  all.items().insert(all.items().end(), steps_.items().begin(), steps_.items().end());
+  return all;
 }
 
 Steps Reduction::lift(const Steps& reduced, Budget& budget) const {
+  return earlier_ ? earlier_->lift(unfuse(reduced, budget), budget) : unfuse(reduced, budget);
+}
+
+Steps Reduction::unfuse(const Steps& reduced, Budget& budget) const {
   Steps lifted;
   for (const Step& step : reduced) {
-    Steps body = lift(step.body, budget);
+    Steps body = unfuse(step.body, budget);
     for (std::vector<Index> ahead(step.is_loop() ? 0 : 1, actions_[step.transition]); !ahead.empty();) {
       const Index t = ahead.back();
       ahead.pop_back();
@@ -53,12 +71,13 @@ Steps Reduction::lift(const Steps& reduced, Budget& budget) const {
 }
 
 Witness Reduction::lift(const Witness& witness, Budget& budget) const {
-  Witness lifted{original_.initial, lift(witness.steps, budget)};
+  Witness lifted{original_.initial, unfuse(witness.steps, budget)};
   for (Index p = 0; p < places.size(); ++p) lifted.source[places[p]] = witness.source[p];
-  if (original_.open.size() == system.open.size()) return lifted;
-  const Terms needed = summary(original_.actions, lifted.steps).pre;
-  for (const Index p : original_.open) lifted.source[p] = std::max(lifted.source[p], entry(needed, p));
-  return lifted;
+  if (original_.open.size() != system.open.size()) {
+    const Terms needed = summary(original_.actions, lifted.steps).pre;
+    for (const Index p : original_.open) lifted.source[p] = std::max(lifted.source[p], entry(needed, p));
+  }
+  return earlier_ ? earlier_->lift(lifted, budget) : lifted;
 }
 
 }  // namespace vasco::reduce

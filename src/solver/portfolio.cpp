@@ -79,7 +79,7 @@ void Portfolio::refute(const Scope& scope, const std::vector<Index>& positions, 
   if (goals.empty()) return;
   worker.is_checking = true;
   if (scope.reduction) {
-    if (reason.proof.is_object()) reason.proof.set("reductions", scope.reduction->steps);
+    if (reason.proof.is_object()) reason.proof.set("reductions", scope.reduction->steps());
     reason.invariants.clear();  // they speak of another net
     if (scope.reduction->system.size() < system_->size() && worker.name != "reduce")
       reason.summary = "in the reduced net, " + reason.summary;
@@ -153,11 +153,22 @@ void Portfolio::add_engines(const Scope& scope, bool shared) {
   }
 }
 
-void Portfolio::reduce(std::vector<Index> goals, bool shared, const Worker& worker) {
-  std::erase_if(goals, [&](Index goal) { return !is_open(goal); });
-  if (goals.empty() || !reduces()) return;
-  const Scope scope{goals, std::make_shared<const reduce::Reduction>(shown_to("reduce", *system_), formulas(goals),
-                                                                     solver_.ledger.wants_proofs(), worker.budget)};
+// The goals of `earlier` are narrowed to `positions`, and its net is reduced for those.
+Portfolio::Scope Portfolio::reduce(const Scope& earlier, std::vector<Index> positions, const Worker& worker) {
+  std::erase_if(positions, [&](Index position) { return !is_open(earlier.goals[position]); });
+  if (positions.empty()) return {};
+  std::vector<Index> goals;
+  std::vector<Formula> wanted;
+  for (const Index position : positions) {
+    goals.push_back(earlier.goals[position]);
+    wanted.push_back(earlier.reduction ? earlier.reduction->goals[position] : goals_[goals.back()]);
+  }
+  const bool with_proof = solver_.ledger.wants_proofs();
+  Scope scope{goals, earlier.reduction
+                         ? std::make_shared<const reduce::Reduction>(earlier.reduction, std::move(wanted), with_proof,
+                                                                     worker.budget)
+                         : std::make_shared<const reduce::Reduction>(shown_to("reduce", *system_), std::move(wanted),
+                                                                     with_proof, worker.budget)};
   const reduce::Reduction& reduction = *scope.reduction;
   std::vector<Index> refuted;
   for (Index i = 0; i < goals.size() && (is_auto() || strategy_.engine == "reduce"); ++i) {
@@ -167,8 +178,32 @@ void Portfolio::reduce(std::vector<Index> goals, bool shared, const Worker& work
   }
   refute(scope, refuted,
          {"the target needs a place to rise or fall that never does", {}, Json::object({{"rule", "false"}})}, worker);
-  add_engines(scope, shared);
-  if (!shared && goals_.size() == 1) add_engines(scope, true);
+  return scope;
+}
+
+// Gives each goal its own net and engines: the first few at once, and the others one after the other.
+void Portfolio::add_single_goals(const std::shared_ptr<const Scope>& all, double delay) {
+  const auto serve = [this, all](Index position, const Worker& worker) {
+    if (all->goals[position] >= kManyGoals) add_engines({{all->goals[position]}, nullptr}, false);
+    const Scope scope = reduces() ? reduce(*all, {position}, worker) : Scope();
+    if (scope.goals.empty()) return;
+    add_engines(scope, false);
+    if (size() == 1) add_engines(scope, true);
+  };
+  for (Index position = 0; position < std::min(all->goals.size(), kManyGoals); ++position) {
+    if (!reduces()) break;
+    add_task(
+        "reduce", [serve, position](const Worker& worker) { serve(position, worker); },
+        weight({all->goals[position]}, kReductionWeight), delay);
+  }
+  const auto feed = [this, all, serve](const Worker& worker) {
+    for (Index position = kManyGoals; position < all->goals.size(); ++position) {
+      if (!is_open(all->goals[position])) continue;
+      worker.budget.tick(10 * Budget::kQuantum);
+      serve(position, worker);
+    }
+  };
+  if (all->goals.size() > kManyGoals) add_task("reduce", feed, weight(all->goals, kFeederWeight), delay);
 }
 
 // Once memory or faults have ended every task, the complete engine gets it all, for one goal at a time.
@@ -196,26 +231,18 @@ void Portfolio::start() {
   const double head_start = is_small_    ? kSmallHeadStart
                             : size() > 1 ? kLargeHeadStart + kHeadStartPerArc * static_cast<double>(system_->size())
                                          : 0;
-  const auto add_reduction = [&](const std::vector<Index>& some, bool shared, double delay) {
-    if (!reduces()) return;
-    add_task(
-        "reduce", [this, some, shared](const Worker& worker) { reduce(some, shared, worker); },
-        weight(some, kReductionWeight), delay);
+  for (const Index goal : std::span(goals).first(std::min(size(), kManyGoals))) add_engines({{goal}, nullptr}, false);
+  const auto given = std::make_shared<const Scope>(Scope{goals, nullptr});
+  add_engines(*given, true);
+  const auto reduce_for_all = [this, given](const Worker& worker) {
+    const auto shared = std::make_shared<const Scope>(reduce(*given, given->goals, worker));
+    if (shared->goals.empty()) return;
+    add_engines(*shared, true);
+    const double left = static_cast<double>(shared->reduction->system.size()) / static_cast<double>(system_->size());
+    if (!is_small_) add_single_goals(left < kWorthwhileReduction ? shared : given, 0);
   };
-  const std::span<const Index> first = std::span(goals).first(std::min(size(), kManyGoals));
-  for (const Index goal : first) add_engines({{goal}, nullptr}, false);
-  add_engines({goals, nullptr}, true);
-  for (const Index goal : first) add_reduction({goal}, false, head_start);
-  if (size() > 1) add_reduction(goals, true, head_start + kSharedReductionDelay);
-  const auto feed = [this](const Worker& worker) {
-    for (Index goal = kManyGoals; goal < size(); ++goal) {
-      if (!is_open(goal)) continue;
-      worker.budget.tick(10 * Budget::kQuantum);
-      add_engines({{goal}, nullptr}, false);
-      reduce({goal}, false, worker);
-    }
-  };
-  if (size() > kManyGoals) add_task("reduce", feed, weight(goals, kFeederWeight), head_start);
+  if (size() > 1 && reduces()) add_task("reduce", reduce_for_all, weight(goals, kReductionWeight), head_start);
+  if (size() == 1 || !reduces() || is_small_) add_single_goals(given, head_start);
   add_last_resort(0);
 }
 

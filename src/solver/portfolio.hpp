@@ -47,9 +47,10 @@ class Portfolio : public std::enable_shared_from_this<Portfolio> {
                 double delay);
   void add_engines(const Scope& scope, bool shared);
   void add_engine(const EngineRow& row, const Scope& scope);
+  void add_single_goals(const std::shared_ptr<const Scope>& all, double delay);
   void add_last_resort(Index first);
   void run_engine(const EngineRow& row, const Scope& scope, const Worker& worker);
-  void reduce(std::vector<Index> goals, bool shared, const Worker& worker);
+  Scope reduce(const Scope& earlier, std::vector<Index> positions, const Worker& worker);
   void reach(const Scope& scope, Index position, std::string_view engine, Witness witness, Budget& budget);
   void refute(const Scope& scope, const std::vector<Index>& positions, engines::Reason reason, const Worker& worker);
   std::atomic<int>& hard_wins(const EngineRow& row);

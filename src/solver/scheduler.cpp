@@ -79,12 +79,12 @@ void Scheduler::dispatch() {
     if (next == nullptr && slots_.size() < before) continue;  // a task may have waited for those that went
     if (next == nullptr) return;
     virtual_now_ = std::max(virtual_now_, earliest);
+    next->last_poll = 0;  // until it is awake
     if (!next->thread.joinable()) {
       next->thread = std::thread([this, next] { serve(*next); });
       ++threads_;
     }
     next->state = State::running;
-    next->last_poll = 0;
     ++running_;
     next->wake.notify_one();
   }

@@ -65,7 +65,7 @@ inline constexpr int kMostWinBoost = 4;
 inline constexpr double kSmallHeadStart = 0.0005;
 inline constexpr double kLargeHeadStart = 0.0003;
 inline constexpr double kHeadStartPerArc = 2e-8;
-/// The reduction for all goals waits this much longer than those for one.
-inline constexpr double kSharedReductionDelay = 0.002;
+/// A net is reduced for all goals first. Each goal's own reduction goes on from there if less than this part is left.
+inline constexpr double kWorthwhileReduction = 0.8;
 
 }  // namespace vasco::solver

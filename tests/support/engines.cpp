@@ -15,7 +15,7 @@ Decision decide(engines::Engine engine, const Problem& problem, const std::vecto
     decision.witness = rules.empty() ? witness : reduction.lift(witness, unlimited);
   };
   job.refute = [&](const std::vector<Index>& /*goals*/, engines::Reason reason) {
-    if (with_proof && !rules.empty()) reason.proof.set("reductions", reduction.steps);
+    if (with_proof && !rules.empty()) reason.proof.set("reductions", reduction.steps());
     decision.reason = std::move(reason);
   };
   try {

@@ -36,7 +36,7 @@ void Stage::note_run(std::string_view method, const Witness& run, Budget& budget
 
 void Stage::note_caps(std::string_view method, const std::vector<Tally::Cap>& caps, engines::Reason reason,
                       Budget& budget) const {
-  if (reduction_ && reason.proof.is_object()) reason.proof.set("reductions", reduction_->steps);
+  if (reduction_ && reason.proof.is_object()) reason.proof.set("reductions", reduction_->steps());
   tally.note_caps(method, caps, std::move(reason), budget);
 }
 
