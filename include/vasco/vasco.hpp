@@ -1,6 +1,7 @@
 // All of vasco's API.
 #pragma once
 
+#include "vasco/analyse.hpp"
 #include "vasco/check.hpp"
 #include "vasco/explain.hpp"
 #include "vasco/ideals.hpp"

@@ -6,6 +6,7 @@
 
 #include "check/abstraction.hpp"
 #include "check/claims.hpp"
+#include "check/properties/properties.hpp"
 #include "io/file.hpp"
 #include "io/json_reader.hpp"
 #include "io/source.hpp"
@@ -58,6 +59,11 @@ class ClaimChecker {
     for (const Query& query : problem_.queries) judge(query.id, [&](const Json& claim) { check_query(query, claim); });
     for (const Combination& combination : problem_.combinations)
       judge(combination.id, [&](const Json& claim) { check_combination(combination, claim); });
+    if (!problem_.home_spaces.empty()) check_analysis(questions_of(problem_, {Property::home_space}));
+  }
+
+  void check_analysis(const std::vector<Question>& questions) {
+    check_properties(problem_, questions, std::bind_front(&ClaimChecker::judge, this), budget_);
   }
 
   void check_bounds() {
@@ -207,12 +213,13 @@ std::optional<bool> truth_of(const Combination& combination, const std::vector<s
   return may_hold(!combination.truth, known) ? std::nullopt : std::optional(true);
 }
 
-CheckReport check_certificate(const Problem& problem, const Json& root, const std::vector<std::string>& /*properties*/,
+CheckReport check_certificate(const Problem& problem, const Json& root, const std::vector<std::string>& properties,
                               Budget& budget) {
   problem.validate();
   ClaimChecker claims(problem, root, budget);
   if (question_of(root) == "reach") claims.check_reach();
   if (question_of(root) == "bounds") claims.check_bounds();
+  if (question_of(root) == "analyse") claims.check_analysis(questions_claimed(problem, root["claims"], properties));
   return claims.finish();
 }
 

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "cli/analyse.hpp"
 #include "cli/commands.hpp"
 #include "io/names.hpp"
 #include "io/source.hpp"
@@ -23,6 +24,8 @@ constexpr auto kCommands = std::to_array<Command>({
     {"closure", "NET [QUERIES]", "Give the downward closure of the runs' language", 2, run_closure},
     {"bounds", "NET [QUERIES]", "Give the least upper bound of each place or sum of places", 2, run_bounds},
     {"states", "NET [QUERIES]", "Count and list the reachable markings, or those in a target", 2, run_states},
+    {"analyse", "NET [QUERIES]", "Decide whether the net is bounded, live, reversible and more", 2, run_analyse},
+    {"sound", "NET [QUERIES]", "Decide whether a workflow is sound, and show what is wrong with it", 2, run_sound},
     {"check", "NET [QUERIES] --certificate FILE", "Verify a certificate", 2, run_check},
     {"explain", "NET [QUERIES] -o PAGE.html", "Write a page that explains the verdict, or the net's faults", 2,
      run_explain},
@@ -55,6 +58,8 @@ constexpr auto kOptions = std::to_array<Option>({
      "Seed the random choices, and make one thread repeatable"},
     {"engine", "NAME", " reach check batch ",
      "auto (default), klmst, reduce, walk, search, directed, equation, backward, diagram, threshold or exhaust"},
+    {"method", "NAME", " analyse sound check ",
+     "auto (default), source, graph, stubborn, shrink, walk, tours, sums, reach, progress or needs"},
     {"no-reduce", "", " reach check batch ", "Leave the net as it is"},
     {"shortest", "", " reach check batch ", "Give a shortest run"},
     {"certificate", "FILE", " reach bounds analyse sound check ", "The file of proofs to write, or to check"},

@@ -8,6 +8,7 @@
 #include "io/witness_json.hpp"
 #include "model/cores.hpp"
 #include "model/text.hpp"
+#include "questions/properties/under_reach.hpp"
 #include "questions/pursuit/pursuit.hpp"
 #include "vasco/io.hpp"
 
@@ -87,6 +88,7 @@ void ReachCall::settle(Index question, Answer answer, std::shared_ptr<const solv
     answer.id = ledger.id(question);
     answer.seconds = budget.seconds();
     mark_ignored(problem, question, answer);
+    note_proper_ending(problem, answer);
     answers_[question] = std::move(answer);
     if (options.on_answer) options.on_answer(answers_[question]);
   };
@@ -167,6 +169,7 @@ ReachResult reach(const Problem& problem, const ReachOptions& options) {
   Index question = count(problem.queries);
   for (const Combination& combination : problem.combinations)
     questions::ask_combination(call, question++, combination, system);
+  questions::ask_home_spaces(call, question);
   ReachResult result = call.run();
   if (options.on_finish) options.on_finish(result);
   return result;
