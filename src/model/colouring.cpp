@@ -65,6 +65,14 @@ Formula factored(const Colouring& colouring, std::vector<Demands> options, std::
   return Formula::any(std::move(parts));
 }
 
+// Nodes in no group stand after all others.
+Index first_ungrouped(const std::vector<Colouring::Group>& groups) {
+  Index end = 0;
+  for (const Colouring::Group& group : groups)
+    end = group.members.empty() ? end : std::max(end, group.members.back() + 1);
+  return end;
+}
+
 }  // namespace
 
 Observable observable(const Colouring& colouring, Index index) {
@@ -76,6 +84,22 @@ Observable observable(const Colouring& colouring, Index index) {
 }
 
 Index observables(const Net& net) { return is_folded(net) ? net.colouring->colour_starts.back() : count(net.places); }
+
+std::vector<Colouring::Group> place_groups(const Net& net) {
+  std::vector<Colouring::Group> groups = net.colouring ? net.colouring->places : std::vector<Colouring::Group>();
+  for (Index p = first_ungrouped(groups); p < net.places.size(); ++p) {
+    if (net.places[p].role == Place::Role::counter) groups.push_back({net.places[p].id, net.places[p].name(), {p}});
+  }
+  return groups;
+}
+
+std::vector<Colouring::Group> transition_groups(const Net& net) {
+  std::vector<Colouring::Group> groups = net.colouring ? net.colouring->transitions : std::vector<Colouring::Group>();
+  for (Index t = first_ungrouped(groups); t < net.transitions.size(); ++t) {
+    groups.push_back({net.transitions[t].id, net.transitions[t].name(), {t}});
+  }
+  return groups;
+}
 
 Terms tokens_in(const Net& net, Index group) {
   Terms sum;
@@ -98,9 +122,13 @@ Terms tokens_in(const Net& net, Index group, std::uint64_t colour) {
 }
 
 Formula fireable(const Net& net, Index group, Budget& budget) {
-  if (is_folded(net)) return net.fireable(group);
+  return fireable(net, net.colouring->transitions[group], budget);
+}
+
+Formula fireable(const Net& net, const Colouring::Group& group, Budget& budget) {
+  if (group.members.size() == 1) return net.fireable(group.members[0]);
   std::vector<Demands> options;
-  for (const Index t : net.colouring->transitions[group].members) {
+  for (const Index t : group.members) {
     const Transition& transition = net.transitions[t];
     budget.tick(20 + transition.pre.size());
     Demands& demands = options.emplace_back(transition.pre);

@@ -66,12 +66,17 @@ Observable observable(const Colouring& colouring, Index index);
 /// The number of indices that the net's formulas may use.
 Index observables(const Net& net);
 
+/// The nodes that the user knows: the groups, and each counter or transition that is in none.
+std::vector<Colouring::Group> place_groups(const Net& net);
+std::vector<Colouring::Group> transition_groups(const Net& net);
+
 /// The tokens in a coloured place.
 Terms tokens_in(const Net& net, Index group);
 /// Those of one colour. Throws InputError if a folded net has no observable for it.
 Terms tokens_in(const Net& net, Index group, std::uint64_t colour);
-/// That some binding of a coloured transition can fire. What bindings share is stated once.
+/// That some member of a group of transitions can fire. What bindings share is stated once.
 Formula fireable(const Net& net, Index group, Budget& budget);
+Formula fireable(const Net& net, const Colouring::Group& group, Budget& budget);
 /// What follows the name of a step's transition: its binding if the net is folded, and otherwise nothing.
 std::string step_suffix(const Net& net, const Step& step);
 

@@ -132,13 +132,13 @@ Formula Net::fireable(Index transition) const {
 
 Formula Net::deadlock() const {
   std::vector<Formula> disabled;
-  Index grouped = 0;
-  for (Index group = 0; colouring && group < colouring->transitions.size(); ++group) {
+  if (colouring) {
     Budget unmetered;
-    disabled.push_back(!colours::fireable(*this, group, unmetered));
-    grouped += count(colouring->transitions[group].members);
+    for (const Colouring::Group& group : colours::transition_groups(*this))
+      disabled.push_back(!colours::fireable(*this, group, unmetered));
+  } else {
+    for (Index t = 0; t < transitions.size(); ++t) disabled.push_back(!fireable(t));
   }
-  for (Index t = grouped; t < transitions.size(); ++t) disabled.push_back(!fireable(t));
   return Formula::all(std::move(disabled));
 }
 

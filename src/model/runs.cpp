@@ -103,6 +103,7 @@ class Replay {
     return true;
   }
 
+  [[nodiscard]] const colours::State& state() const { return state_; }
   [[nodiscard]] bool is_endless(Index index) const { return endless_.contains(counter_at(index)); }
 
   // Appends what the step does. False if it is malformed, or its guard fails.
@@ -263,6 +264,17 @@ std::optional<Marking> values_after(const Net& net, const Witness& witness, cons
   Marking values;
   for (const Terms& sum : sums) values.push_back(replayed.value_of(sum));
   return values;
+}
+
+std::optional<std::vector<colours::Bag>> colours_after(const Net& net, const Witness& witness) {
+  Budget budget;
+  Replay replayed(net, budget);
+  if (!replayed.run(witness)) return std::nullopt;
+  std::vector<colours::Bag> bags;
+  for (const colours::Tokens& tokens : replayed.state()) {
+    std::ranges::sort(bags.emplace_back(tokens.held()), {}, &colours::Token::colour);
+  }
+  return bags;
 }
 
 std::optional<Marking> replay(const Net& net, const Witness& witness) {

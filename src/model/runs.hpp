@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "model/colours/expression.hpp"
 #include "vasco/budget.hpp"
 #include "vasco/net.hpp"
 
@@ -19,6 +20,9 @@ bool ends_in(const Net& net, const Witness& witness, const Formula& goal);
 /// The value of each sum at the end of the witness, or nothing if it is no run from a source.
 std::optional<Marking> values_after(const Net& net, const Witness& witness, const std::vector<Terms>& sums,
                                     Budget& budget);
+
+/// The tokens in each place of a folded net at the end of the witness, or nothing if it is no run.
+std::optional<std::vector<colours::Bag>> colours_after(const Net& net, const Witness& witness);
 
 enum class Pumping : std::uint8_t { fails, fires, raises };
 

@@ -7,6 +7,7 @@
 
 #include "model/colouring.hpp"
 #include "model/colours/coloured_net.hpp"
+#include "model/runs.hpp"
 #include "model/terms.hpp"
 
 namespace vasco {
@@ -25,20 +26,19 @@ std::vector<std::string> unique_names(const std::vector<Node>& nodes) {
   return names;
 }
 
-// In a folded net the binding joins the name.
-std::string step_name(const Net& net, const std::vector<std::string>& names, const Step& step) {
-  const Transition& transition = net.transitions[step.transition];
-  const std::string suffix = colours::step_suffix(net, step);
-  if (suffix.empty()) return names[step.transition];
-  return quoted_name((names[step.transition] == quoted_name(transition.name()) ? transition.name() : transition.id) +
-                     suffix);
+// The node's unique name, as it is `shown`, with a colour or a binding inside any quotes.
+template <class Node>
+std::string with_suffix(const Node& node, const std::string& shown, const std::string& suffix) {
+  return suffix.empty() ? shown : quoted_name((shown == quoted_name(node.name()) ? node.name() : node.id) + suffix);
 }
 
 std::string describe_steps(const Net& net, const std::vector<std::string>& names, const Steps& steps) {
   std::string text;
   for (const Step& step : steps) {
     if (!text.empty()) text += ' ';
-    text += step.is_loop() ? "(" + describe_steps(net, names, step.body) + ")" : step_name(net, names, step);
+    text += step.is_loop() ? "(" + describe_steps(net, names, step.body) + ")"
+                           : with_suffix(net.transitions[step.transition], names[step.transition],
+                                         colours::step_suffix(net, step));
     if (step.repeat != 1) text += "^" + step.repeat.str();
   }
   return text;
@@ -152,6 +152,26 @@ std::string describe_marking(const Net& net, const Marking& marking) {
   std::vector<std::string> parts;
   for (const auto& [place, tokens] : sparse(marking)) {
     if (net.places[place].role == Place::Role::counter) parts.push_back(names[place] + " = " + tokens.str());
+  }
+  return parts.empty() ? "all zero" : joined(parts, ", ");
+}
+
+std::string describe_end(const Net& net, const Witness& run) {
+  constexpr std::size_t kMostColoursShown = 8;
+  const auto bags = colours::is_folded(net) ? colours_after(net, run) : std::nullopt;
+  if (!bags) return describe_marking(net, replay(net, run).value_or(run.source));
+  const std::vector<std::string> names = place_names(net);
+  std::vector<std::string> parts;
+  for (Index p = 0; p < bags->size(); ++p) {
+    const colours::Bag& bag = (*bags)[p];
+    if (bag.size() > kMostColoursShown) {
+      parts.push_back(names[p] + " = " + colours::size_of(bag).str());
+      continue;
+    }
+    for (const auto& [colour, tokens] : bag) {
+      parts.push_back(with_suffix(net.places[p], names[p], net.colouring->source->colour_suffix(p, colour)) + " = " +
+                      tokens.str());
+    }
   }
   return parts.empty() ? "all zero" : joined(parts, ", ");
 }

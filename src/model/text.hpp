@@ -20,6 +20,8 @@ std::string describe_formula(const std::vector<std::string>& names, const Formul
 std::vector<std::string> place_names(const Net& net);
 /// As in `x = 2, y = 1`: the counters that are not zero.
 std::string describe_marking(const Net& net, const Marking& marking);
+/// The same for the end of a run. A place of a folded net shows its colours if it has few, and otherwise its total.
+std::string describe_end(const Net& net, const Witness& run);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
 }  // namespace vasco

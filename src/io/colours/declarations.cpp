@@ -30,13 +30,13 @@ bool are_usable_names(const std::vector<std::string>& names, Budget& budget) {
 
 }  // namespace
 
-Declarations::Declarations(const std::vector<const Element*>& declarations, colours::ColouredNet& net, std::string file,
-                           Budget& budget)
+Declarations::Declarations(const std::vector<const XmlElement*>& declarations, colours::ColouredNet& net,
+                           std::string file, Budget& budget)
     : net_(net), file_(std::move(file)), budget_(budget) {
   net_.sorts.push_back({.name = "bool", .size = 2, .names = {"false", "true"}, .ids = {"false", "true"}});
   std::map<std::string_view, int> variable_names;
-  for (const Element* element : declarations) {
-    const std::string& tag = element->tag;
+  for (const XmlElement* element : declarations) {
+    const std::string& tag = element->name;
     const std::string_view id = (*element)["id"];
     if (tag == "variabledecl") {
       ++variable_names[(*element)["name"]];
@@ -50,20 +50,20 @@ Declarations::Declarations(const std::vector<const Element*>& declarations, colo
   }
   // Partitions come second, as they name the constants of other sorts.
   for (const std::string_view tag : {"namedsort", "partition"}) {
-    for (const Element* element : declarations) {
-      if (element->tag == tag) named_domain((*element)["id"], *element);
+    for (const XmlElement* element : declarations) {
+      if (element->name == tag) named_domain((*element)["id"], *element);
     }
   }
-  for (const Element* element : declarations) {
-    if (element->tag == "variabledecl") add_variable(*element, variable_names[(*element)["name"]] == 1);
+  for (const XmlElement* element : declarations) {
+    if (element->name == "variabledecl") add_variable(*element, variable_names[(*element)["name"]] == 1);
   }
 }
 
-void Declarations::refuse(const Element& element, const std::string& expected) const {
+void Declarations::refuse(const XmlElement& element, const std::string& expected) const {
   constexpr std::array<std::string_view, 9> kInfiniteSorts = {
       "integer",      "natural",       "positive",          "string",  "list",
       "multisetsort", "arbitrarysort", "arbitraryoperator", "unparsed"};
-  const std::string& tag = element.tag;
+  const std::string& tag = element.name;
   if (std::ranges::find(kInfiniteSorts, tag) != kInfiniteSorts.end() || tag.find("string") != std::string::npos ||
       tag.find("list") != std::string::npos) {
     fail(element,
@@ -72,47 +72,47 @@ void Declarations::refuse(const Element& element, const std::string& expected) c
   fail(element, "expected " + expected + " of a symmetric net, found the element " + cite(tag));
 }
 
-Integer Declarations::integer(const Element& element, std::string_view attribute) const {
+Integer Declarations::integer(const XmlElement& element, std::string_view attribute) const {
   const std::string_view text = trimmed(element[attribute]);
   if (text.empty()) fail(element, "the attribute " + cite(attribute) + " is missing");
   const Integer size = parse_natural(text.substr(text[0] == '-' || text[0] == '+' ? 1 : 0), file_, element.line);
   return text[0] == '-' ? -size : size;
 }
 
-colours::Domain Declarations::named_domain(std::string_view id, const Element& user, std::size_t depth) {
+colours::Domain Declarations::named_domain(std::string_view id, const XmlElement& user, std::size_t depth) {
   const auto found = sorts_.find(id);
   if (found == sorts_.end() && id == "dot") return {};  // TAPAAL takes it for granted
   if (found == sorts_.end()) fail(user, "no sort has the id " + cite(id));
-  const Element& declaration = *found->second;
+  const XmlElement& declaration = *found->second;
   if (const auto known = domains_.find(&declaration); known != domains_.end()) return known->second;
-  colours::Domain result = declaration.tag == "partition" ? colours::Domain{add_partition(declaration, depth)}
-                                                          : domain_in(declaration, depth);
+  colours::Domain result = declaration.name == "partition" ? colours::Domain{add_partition(declaration, depth)}
+                                                           : domain_in(declaration, depth);
   if (result.size() == 1 && net_.sorts[result[0]].name.empty()) net_.sorts[result[0]].name = id;
   return domains_[&declaration] = std::move(result);
 }
 
-colours::Domain Declarations::domain_in(const Element& holder, std::size_t depth) {
+colours::Domain Declarations::domain_in(const XmlElement& holder, std::size_t depth) {
   // TAPAAL may put a `namedsort` before a variable's sort, and a partition lists its sets after it.
-  for (const Element& child : holder.children) {
-    if (child.tag != "namedsort" && child.tag != "partitionelement") return domain(child, depth + 1);
+  for (const XmlElement& child : holder.children) {
+    if (child.name != "namedsort" && child.name != "partitionelement") return domain(child, depth + 1);
   }
-  fail(holder, "<" + holder.tag + "> names no sort");
+  fail(holder, "<" + holder.name + "> names no sort");
 }
 
-colours::Domain Declarations::domain(const Element& sort, std::size_t depth) {
+colours::Domain Declarations::domain(const XmlElement& sort, std::size_t depth) {
   if (depth > kMaxNesting) fail(sort, "a sort is defined by itself, or nested too deep");
   budget_.tick(10);
-  if (sort.tag == "usersort") return named_domain(sort["declaration"], sort, depth + 1);
-  if (sort.tag == "dot") return {};
-  if (sort.tag == "bool") return {kBool};
-  if (sort.tag == "finiteintrange") return {add_range(sort)};
-  if (sort.tag == "cyclicenumeration" || sort.tag == "finiteenumeration") {
+  if (sort.name == "usersort") return named_domain(sort["declaration"], sort, depth + 1);
+  if (sort.name == "dot") return {};
+  if (sort.name == "bool") return {kBool};
+  if (sort.name == "finiteintrange") return {add_range(sort)};
+  if (sort.name == "cyclicenumeration" || sort.name == "finiteenumeration") {
     if (!domains_.contains(&sort)) domains_[&sort] = {add_enumeration(sort, "feconstant")};
     return domains_[&sort];
   }
-  if (sort.tag != "productsort") refuse(sort, "a sort");
+  if (sort.name != "productsort") refuse(sort, "a sort");
   colours::Domain product;
-  for (const Element& factor : sort.children) {
+  for (const XmlElement& factor : sort.children) {
     for (const Index component : domain(factor, depth + 1)) product.push_back(component);
     if (product.size() > kMostComponents)
       fail(sort, "a product has more than " + std::to_string(kMostComponents) + " components");
@@ -120,7 +120,7 @@ colours::Domain Declarations::domain(const Element& sort, std::size_t depth) {
   return product;
 }
 
-colours::Colour Declarations::colours_of(const colours::Domain& domain, const Element& user) const {
+colours::Colour Declarations::colours_of(const colours::Domain& domain, const XmlElement& user) const {
   colours::Colour size = 1;
   for (const Index component : domain) {
     if (size > kMostPlaceColours / sort(component).size) fail(user, "a product has more than 2^62 colours");
@@ -129,12 +129,12 @@ colours::Colour Declarations::colours_of(const colours::Domain& domain, const El
   return size;
 }
 
-Index Declarations::add_enumeration(const Element& holder, std::string_view member) {
+Index Declarations::add_enumeration(const XmlElement& holder, std::string_view member) {
   colours::Sort added;
-  for (const Element& element : holder.children) {
+  for (const XmlElement& element : holder.children) {
     budget_.tick(20);
-    if (element.tag != member && member == "feconstant") refuse(element, "a constant");
-    if (element.tag != member) continue;
+    if (element.name != member && member == "feconstant") refuse(element, "a constant");
+    if (element.name != member) continue;
     const std::string_view id = element["id"];
     if (id.empty()) fail(element, "the attribute 'id' is missing");
     // TAPAAL lets sorts share an id of a constant. The first one has it, until a term's place says otherwise.
@@ -157,7 +157,7 @@ Index Declarations::add_enumeration(const Element& holder, std::string_view memb
   return count(net_.sorts) - 1;
 }
 
-Index Declarations::add_range(const Element& range) {
+Index Declarations::add_range(const XmlElement& range) {
   const Integer first = integer(range, "start");
   const Integer size = integer(range, "end") - first + 1;
   if (size <= 0) fail(range, "a sort has no colours");
@@ -167,19 +167,19 @@ Index Declarations::add_range(const Element& range) {
   return entry->second;
 }
 
-Index Declarations::add_partition(const Element& element, std::size_t depth) {
+Index Declarations::add_partition(const XmlElement& element, std::size_t depth) {
   const colours::Domain base = domain_in(element, depth + 1);
   if (base.size() != 1) fail(element, "a partition of a product or of dots is not supported");
   Partition partition{.base = base[0]};
   std::map<Index, Index> sets;
   std::size_t listed = 0;
-  for (const Element& set : element.children) {
-    if (set.tag != "partitionelement") continue;
+  for (const XmlElement& set : element.children) {
+    if (set.name != "partitionelement") continue;
     std::vector<Index>& members = partition.members.emplace_back();
-    for (const Element& member : set.children) {
+    for (const XmlElement& member : set.children) {
       budget_.tick(20);
       std::optional<Integer> value;
-      if (member.tag == "finiteintrangeconstant" && sort(base[0]).is_range()) {
+      if (member.name == "finiteintrangeconstant" && sort(base[0]).is_range()) {
         value = integer(member, "value") - sort(base[0]).first;
       } else if (const Constant* known = constant(member["declaration"]); known != nullptr && known->sort == base[0]) {
         value = known->value;
@@ -201,7 +201,7 @@ Index Declarations::add_partition(const Element& element, std::size_t depth) {
   return number;
 }
 
-void Declarations::add_variable(const Element& declaration, bool has_unique_name) {
+void Declarations::add_variable(const XmlElement& declaration, bool has_unique_name) {
   const std::string_view id = declaration["id"];
   const auto [entry, is_new] = variables_.try_emplace(id);
   if (!is_new) fail(declaration, "two variables have the id " + cite(id));
@@ -214,7 +214,7 @@ void Declarations::add_variable(const Element& declaration, bool has_unique_name
   }
 }
 
-const std::vector<Index>& Declarations::variables(std::string_view id, const Element& user) const {
+const std::vector<Index>& Declarations::variables(std::string_view id, const XmlElement& user) const {
   const auto found = variables_.find(id);
   if (found == variables_.end()) fail(user, "no variable has the id " + cite(id));
   return found->second;
@@ -225,7 +225,7 @@ const Declarations::Constant* Declarations::constant(std::string_view id) const 
   return number == kNone ? nullptr : &constants_[number];
 }
 
-const Element* Declarations::named_operator(std::string_view id) const {
+const XmlElement* Declarations::named_operator(std::string_view id) const {
   const auto found = operators_.find(id);
   return found == operators_.end() ? nullptr : found->second;
 }

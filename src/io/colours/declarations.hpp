@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "io/colours/element.hpp"
 #include "io/names.hpp"
+#include "io/xml.hpp"
 #include "model/colours/coloured_net.hpp"
 
 namespace vasco::io {
@@ -32,46 +32,46 @@ class Declarations {
   };
 
   /// Adds the sorts and variables of these declarations to the net.
-  Declarations(const std::vector<const Element*>& declarations, colours::ColouredNet& net, std::string file,
+  Declarations(const std::vector<const XmlElement*>& declarations, colours::ColouredNet& net, std::string file,
                Budget& budget);
 
   /// Reads a sort such as `<usersort>` or `<productsort>`.
-  colours::Domain domain(const Element& sort, std::size_t depth = 0);
+  colours::Domain domain(const XmlElement& sort, std::size_t depth = 0);
   /// The sort inside the element.
-  colours::Domain domain_in(const Element& holder, std::size_t depth = 0);
+  colours::Domain domain_in(const XmlElement& holder, std::size_t depth = 0);
   /// The sort that has this id.
-  colours::Domain named_domain(std::string_view id, const Element& user, std::size_t depth = 0);
+  colours::Domain named_domain(std::string_view id, const XmlElement& user, std::size_t depth = 0);
   /// The size of the domain.
-  [[nodiscard]] colours::Colour colours_of(const colours::Domain& domain, const Element& user) const;
+  [[nodiscard]] colours::Colour colours_of(const colours::Domain& domain, const XmlElement& user) const;
 
   [[nodiscard]] const colours::Sort& sort(Index number) const { return net_.sorts[number]; }
   [[nodiscard]] const colours::Variable& variable(Index number) const { return net_.variables[number]; }
-  [[nodiscard]] const std::vector<Index>& variables(std::string_view id, const Element& user) const;
+  [[nodiscard]] const std::vector<Index>& variables(std::string_view id, const XmlElement& user) const;
   /// These three give null if there is none.
   [[nodiscard]] const Constant* constant(std::string_view id) const;
-  [[nodiscard]] const Element* named_operator(std::string_view id) const;
+  [[nodiscard]] const XmlElement* named_operator(std::string_view id) const;
   [[nodiscard]] const Partition* partition(Index sort) const;
 
-  [[nodiscard]] Integer integer(const Element& element, std::string_view attribute) const;
-  [[noreturn]] void fail(const Element& element, const std::string& cause) const {
+  [[nodiscard]] Integer integer(const XmlElement& element, std::string_view attribute) const;
+  [[noreturn]] void fail(const XmlElement& element, const std::string& cause) const {
     io::fail(file_, element.line, cause);
   }
   /// Refuses an element that a symmetric net does not have.
-  [[noreturn]] void refuse(const Element& element, const std::string& expected) const;
+  [[noreturn]] void refuse(const XmlElement& element, const std::string& expected) const;
 
  private:
-  Index add_enumeration(const Element& holder, std::string_view member);
-  Index add_range(const Element& range);
-  Index add_partition(const Element& element, std::size_t depth);
-  void add_variable(const Element& declaration, bool has_unique_name);
+  Index add_enumeration(const XmlElement& holder, std::string_view member);
+  Index add_range(const XmlElement& range);
+  Index add_partition(const XmlElement& element, std::size_t depth);
+  void add_variable(const XmlElement& declaration, bool has_unique_name);
 
   colours::ColouredNet& net_;
   std::string file_;
   Budget& budget_;
-  std::map<std::string_view, const Element*> sorts_;
-  std::map<std::string_view, const Element*> operators_;
+  std::map<std::string_view, const XmlElement*> sorts_;
+  std::map<std::string_view, const XmlElement*> operators_;
   std::map<std::string_view, std::vector<Index>> variables_;
-  std::map<const Element*, colours::Domain> domains_;
+  std::map<const XmlElement*, colours::Domain> domains_;
   std::map<std::pair<Integer, Integer>, Index> ranges_;
   std::map<Index, Partition> partitions_;
   NameTable constant_ids_;

@@ -1,8 +1,6 @@
 #include "io/colours/reader.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <initializer_list>
 
 #include "io/colours/terms.hpp"
@@ -17,31 +15,20 @@ using colours::ColouredArc;
 using colours::ColouredTransition;
 using colours::Expression;
 
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::find(words.begin(), words.end(), word) != words.end();
-}
-
 // The value of a plain label, which is an attribute, or an element with a `value` attribute or text.
-std::string_view label_of(const Element& node, std::string_view name) {
-  const Element* label = node.child(name);
+std::string_view label_of(const XmlElement& node, std::string_view name) {
+  const XmlElement* label = node.child(name);
   if (label == nullptr) return node[name];
   for (const std::string_view holder : {"text", "value"}) {
-    if (const Element* inner = label->child(holder)) return inner->text;
+    if (const XmlElement* inner = label->child(holder)) return inner->text;
   }
   return label->text.empty() ? (*label)["value"] : label->text;
 }
 
-std::optional<Position> position_of(const Element& node) {
-  const Element* graphics = node.child("graphics");
-  const Element* element = graphics != nullptr ? graphics->child("position") : nullptr;
-  if (element == nullptr) return std::nullopt;
-  constexpr float kFarthest = 1e7F;
-  Position position;
-  for (const auto& [text, value] : {std::pair((*element)["x"], &position.x), std::pair((*element)["y"], &position.y)}) {
-    const bool is_number = std::from_chars(text.data(), text.data() + text.size(), *value).ec == std::errc();
-    if (!is_number || !(std::abs(*value) < kFarthest)) return std::nullopt;
-  }
-  return position;
+// Whether the name of an attribute, or of a tool's own element, suggests that it changes the runs.
+bool suggests_a_rule(std::string_view name) {
+  return mentions(lowercase(name),
+                  {"guard", "priorit", "urgent", "invariant", "interval", "delay", "inhibit", "reset", "capacit"});
 }
 
 // Sorts the arcs by place, and adds up those of one place.
@@ -79,18 +66,18 @@ void finish_transition(ColouredTransition& transition) {
 class SymmetricNetReader {
  public:
   SymmetricNetReader(const Source& source, Budget& budget)
-      : file_(source.name), budget_(budget), root_(read_elements(source, budget)) {}
+      : file_(source.name), budget_(budget), root_(read_xml_tree(source, budget)) {}
 
   colours::ColouredNet read() {
-    if (root_.tag == "net") ++nets_;
+    if (root_.name == "net") ++nets_;
     collect(root_);
     if (nets_ != 1)
       fail(root_, nets_ == 0 ? "there is no <net> in the file" : "several nets in one file are not supported");
     Declarations declarations(declarations_, net_, file_, budget_);
     TermReader terms(declarations, budget_);
-    for (const Element* place : places_) read_place(*place, declarations, terms);
-    for (const Element* transition : transitions_) read_transition(*transition, terms);
-    for (const Element* arc : arcs_) read_arc(*arc, terms);
+    for (const XmlElement* place : places_) read_place(*place, declarations, terms);
+    for (const XmlElement* transition : transitions_) read_transition(*transition, terms);
+    for (const XmlElement* arc : arcs_) read_arc(*arc, terms);
     for (Index t = 0; t < transitions_.size(); ++t) {
       finish_transition(net_.transitions[t]);
       if (net_.transitions[t].variables.size() > kMostVariables) {
@@ -105,87 +92,97 @@ class SymmetricNetReader {
   static constexpr std::size_t kMostVariables = 256;
 
   struct Node {
-    const Element* element = nullptr;
+    const XmlElement* element = nullptr;
     Index index = 0;
   };
 
-  [[noreturn]] void fail(const Element& element, const std::string& cause) const {
+  [[noreturn]] void fail(const XmlElement& element, const std::string& cause) const {
     io::fail(file_, element.line, cause);
   }
 
-  void declare(const Element& element, Index index) {
+  void declare(const XmlElement& element, Index index) {
     if (element["id"].empty()) fail(element, "the attribute 'id' is missing");
     if (!nodes_.emplace(element["id"], Node{&element, index}).second)
       fail(element, "two nodes have the id " + cite(element["id"]));
   }
 
-  void collect(const Element& page) {
-    for (const Element& element : page.children) {
+  void collect(const XmlElement& page) {
+    for (const XmlElement& element : page.children) {
       budget_.tick(20);
-      const std::string& tag = element.tag;
-      if (is_one_of(tag, {"net", "page", "module"})) {
+      const std::string& tag = element.name;
+      if (is_among(tag, {"net", "page", "module"})) {
         nets_ += tag == "net" ? 1 : 0;
         collect(element);
       } else if (tag == "place" || tag == "transition") {
-        std::vector<const Element*>& list = tag == "place" ? places_ : transitions_;
+        std::vector<const XmlElement*>& list = tag == "place" ? places_ : transitions_;
         declare(element, count(list));
         list.push_back(&element);
       } else if (tag == "referencePlace" || tag == "referenceTransition") {
         declare(element, kNone);
-      } else if (is_one_of(tag, {"arc", "inputArc", "outputArc", "inhibitorArc"})) {
+      } else if (is_among(tag, {"arc", "inputArc", "outputArc", "inhibitorArc"})) {
         arcs_.push_back(&element);
       } else if (tag == "declaration") {
         collect_declarations(element);
-      } else if (!is_one_of(tag, {"name", "graphics", "label", "labels", "note", "description"})) {
+      } else if (!is_among(tag, {"name", "toolspecific", "label", "labels", "note", "description"})) {
         fail(element, "the element " + cite(tag) + " is not supported in a coloured net");
       }
     }
   }
 
-  void collect_declarations(const Element& label) {
-    const Element* structure = label.child("structure");
+  void collect_declarations(const XmlElement& label) {
+    const XmlElement* structure = label.child("structure");
     if (structure == nullptr && !label_of(label, "text").empty()) {
       fail(label, "a high-level net whose <declaration> is only text is not supported: it needs a <structure>");
     }
     if (structure == nullptr) return;
-    for (const Element& list : structure->children) {
-      if (list.tag != "declarations") fail(list, "expected <declarations>, found the element " + cite(list.tag));
-      for (const Element& declaration : list.children) declarations_.push_back(&declaration);
+    for (const XmlElement& list : structure->children) {
+      if (list.name != "declarations") fail(list, "expected <declarations>, found the element " + cite(list.name));
+      for (const XmlElement& declaration : list.children) declarations_.push_back(&declaration);
     }
   }
 
-  void allow_only(const Element& node, std::initializer_list<std::string_view> labels) const {
-    for (const Element& label : node.children) {
-      if (is_one_of(label.tag, {"name", "graphics", "description"})) continue;
-      if (!is_one_of(label.tag, labels))
-        fail(label, "the element " + cite(label.tag) + " is not supported in a coloured net");
-      if (node.child(label.tag) != &label) fail(label, "<" + node.tag + "> has " + cite(label.tag) + " twice");
+  void allow_only(const XmlElement& node, std::initializer_list<std::string_view> labels) const {
+    for (const XmlElement& label : node.children) {
+      if (label.name == "toolspecific") refuse_rules(label, true);
+      if (is_among(label.name, {"name", "toolspecific", "description"})) continue;
+      if (!is_among(label.name, labels))
+        fail(label, "the element " + cite(label.name) + " is not supported in a coloured net");
+      if (node.child(label.name) != &label) fail(label, "<" + node.name + "> has " + cite(label.name) + " twice");
     }
-    for (const std::string_view attribute : {"invariant", "urgent", "priority", "guard", "capacity"}) {
-      if (!is_one_of(node[attribute], {"", "0", "false", "< inf", "<inf"})) {
-        fail(node, "the attribute " + cite(attribute) + " is not supported in a coloured net");
+    refuse_rules(node, false);
+  }
+
+  void refuse_rules(const XmlElement& element, bool is_tool_data) const {
+    if (is_tool_data && suggests_a_rule(element.name)) {
+      fail(element, "the element " + cite(element.name) + " is not supported in a coloured net");
+    }
+    for (const auto& [name, value] : element.attributes) {
+      const bool is_neutral = is_among(value, {"", "0", "false", "< inf", "<inf"});
+      if ((suggests_a_rule(name) && !is_neutral) || (is_tool_data && name == "key" && suggests_a_rule(value))) {
+        fail(element, "the attribute " + cite(name == "key" ? value : name) + " is not supported in a coloured net");
       }
     }
+    if (!is_tool_data) return;
+    for (const XmlElement& child : element.children) refuse_rules(child, true);
   }
 
   template <class NetNode>
-  static void describe(NetNode& node, const Element& element) {
+  static void describe(NetNode& node, const XmlElement& element) {
     node.id = element["id"];
     if (const std::string_view name = label_of(element, "name"); name != node.id) node.display = name;
-    node.position = position_of(element);
   }
 
-  void read_place(const Element& element, Declarations& declarations, TermReader& terms) {
+  void read_place(const XmlElement& element, Declarations& declarations, TermReader& terms) {
     allow_only(element, {"type", "hlinitialMarking", "initialMarking"});
     colours::ColouredPlace& place = net_.places.emplace_back();
-    if (const Element* type = element.child("type")) {
-      const Element* structure = type->child("structure");
+    if (const XmlElement* type = element.child("type")) {
+      const XmlElement* structure = type->child("structure");
       if (structure == nullptr)
         fail(*type, "a high-level net whose <type> is only text is not supported: it needs a <structure>");
       place.domain = declarations.domain_in(*structure);
     }
     place.colours = declarations.colours_of(place.domain, element);
-    if (const Element* marking = element.child("hlinitialMarking")) {
+    if (const XmlElement* marking = element.child("hlinitialMarking")) {
       const Expression term = terms.multiset(*marking, place.domain);
       if (!variables_in(term).empty()) fail(*marking, "an initial marking has a variable");
       place.initial = colours::Evaluator(0, budget_).bag(term);
@@ -199,14 +196,14 @@ class SymmetricNetReader {
     net_.nodes.places.back().initial = colours::size_of(place.initial);
   }
 
-  void read_transition(const Element& element, TermReader& terms) {
+  void read_transition(const XmlElement& element, TermReader& terms) {
     allow_only(element, {"condition"});
     ColouredTransition& transition = net_.transitions.emplace_back();
-    if (const Element* condition = element.child("condition")) transition.guard = terms.guard(*condition);
+    if (const XmlElement* condition = element.child("condition")) transition.guard = terms.guard(*condition);
     describe(net_.nodes.transitions.emplace_back(), element);
   }
 
-  Node follow(const Element& arc, std::string_view end) const {
+  Node follow(const XmlElement& arc, std::string_view end) const {
     std::string_view id = arc[end];
     for (std::size_t hops = 0; hops <= nodes_.size(); ++hops) {
       budget_.tick(20);
@@ -219,7 +216,7 @@ class SymmetricNetReader {
   }
 
   // The plain weight that the arc has beside or in place of its multiset.
-  [[nodiscard]] std::optional<Integer> weight_of(const Element& arc) const {
+  [[nodiscard]] std::optional<Integer> weight_of(const XmlElement& arc) const {
     std::string_view text = arc["weight"];
     const std::string_view inscription = label_of(arc, "inscription");
     if (inscription.starts_with('[') || inscription.starts_with('(')) {
@@ -230,15 +227,15 @@ class SymmetricNetReader {
     return text.empty() ? std::nullopt : std::optional(parse_natural(text, file_, arc.line));
   }
 
-  Expression tokens_of(const Element& arc, const colours::ColouredPlace& place, TermReader& terms) const {
+  Expression tokens_of(const XmlElement& arc, const colours::ColouredPlace& place, TermReader& terms) const {
     const std::optional<Integer> weight = weight_of(arc);
-    if (const Element* label = arc.child("hlinscription")) return terms.multiset(*label, place.domain);
+    if (const XmlElement* label = arc.child("hlinscription")) return terms.multiset(*label, place.domain);
     if (place.colours > 1) fail(arc, "the arc does not say which colours it carries: it needs an <hlinscription>");
     return applied(Expression::Op::scaled, Sorting::number(weight.value_or(1)), {.op = Expression::Op::tuple});
   }
 
   // TAPAAL's inhibitor arc counts all colours together. Its limit is its plain weight, or the n of `n'all`.
-  Integer total_limit(const Element& arc, const colours::ColouredPlace& place, TermReader& terms) const {
+  Integer total_limit(const XmlElement& arc, const colours::ColouredPlace& place, TermReader& terms) const {
     if (const std::optional<Integer> weight = weight_of(arc)) return *weight;
     if (arc.child("hlinscription") == nullptr) return 1;
     const Expression term = tokens_of(arc, place, terms);
@@ -251,25 +248,25 @@ class SymmetricNetReader {
     return bag[0].count;
   }
 
-  void read_arc(const Element& arc, TermReader& terms) {
+  void read_arc(const XmlElement& arc, TermReader& terms) {
     allow_only(arc, {"hlinscription", "inscription", "type", "arctype", "arcpath"});
     const Node source = follow(arc, "source");
     const Node target = follow(arc, "target");
-    if (source.element->tag == target.element->tag) {
+    if (source.element->name == target.element->name) {
       fail(arc, "the arc from " + cite(arc["source"]) + " to " + cite(arc["target"]) + " joins two " +
-                    source.element->tag + "s");
+                    source.element->name + "s");
     }
-    const bool is_input = source.element->tag == "place";
+    const bool is_input = source.element->name == "place";
     const Index p = (is_input ? source : target).index;
     colours::ColouredPlace& place = net_.places[p];
     ColouredTransition& transition = net_.transitions[(is_input ? target : source).index];
     const bool has_label = arc.child("type") != nullptr || arc.child("arctype") != nullptr;
-    const std::string type = arc.tag == "inhibitorArc"
+    const std::string type = arc.name == "inhibitorArc"
                                  ? "inhibitor"
                                  : lowercase(label_of(arc, arc.child("arctype") != nullptr ? "arctype" : "type"));
-    if (is_one_of(type, {"", "normal", "regular", "timed"})) {
+    if (is_among(type, {"", "normal", "regular", "timed"})) {
       (is_input ? transition.inputs : transition.outputs).push_back({p, tokens_of(arc, place, terms)});
-    } else if (!is_one_of(type, {"inhibitor", "tapninhibitor"})) {
+    } else if (!is_among(type, {"inhibitor", "tapninhibitor"})) {
       fail(arc, "an arc of type " + cite(type) + " is not supported in a coloured net");
     } else if (has_label) {
       transition.inhibitors.push_back({p, tokens_of(arc, place, terms)});
@@ -283,12 +280,12 @@ class SymmetricNetReader {
 
   const std::string& file_;
   Budget& budget_;
-  const Element root_;
+  const XmlElement root_;
   int nets_ = 0;
-  std::vector<const Element*> declarations_;
-  std::vector<const Element*> places_;
-  std::vector<const Element*> transitions_;
-  std::vector<const Element*> arcs_;
+  std::vector<const XmlElement*> declarations_;
+  std::vector<const XmlElement*> places_;
+  std::vector<const XmlElement*> transitions_;
+  std::vector<const XmlElement*> arcs_;
   std::map<std::string_view, Node> nodes_;
   colours::ColouredNet net_;
 };

@@ -49,7 +49,7 @@ Expression Sorting::all(const colours::Domain& domain) const {
 
 Expression Sorting::as_value(Expression term) const {
   if (term.op == Op::tuple && term.parts.size() == 1) return std::move(term.parts[0]);
-  if (term.is_bag()) fail("<" + element_.tag + "> takes single values, not tuples or multisets");
+  if (term.is_bag()) fail("<" + element_.name + "> takes single values, not tuples or multisets");
   return term;
 }
 
@@ -187,7 +187,7 @@ void Sorting::align(Expression& a, Expression& b) const {
     a = as_number(std::move(a));
     b = as_number(std::move(b));
   } else {
-    fail("<" + element_.tag + "> compares " + describe(a.sort) + " with " + describe(b.sort));
+    fail("<" + element_.name + "> compares " + describe(a.sort) + " with " + describe(b.sort));
   }
 }
 

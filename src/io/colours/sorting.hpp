@@ -17,7 +17,7 @@ class Sorting {
  public:
   using Expression = colours::Expression;
 
-  Sorting(const Declarations& declarations, const Element& element, Budget& budget)
+  Sorting(const Declarations& declarations, const XmlElement& element, Budget& budget)
       : declarations_(declarations), element_(element), budget_(budget) {}
 
   static Expression number(Integer value) { return {.value = std::move(value)}; }
@@ -50,7 +50,7 @@ class Sorting {
   [[nodiscard]] std::string describe(Index sort) const;
 
   const Declarations& declarations_;
-  const Element& element_;
+  const XmlElement& element_;
   Budget& budget_;
 };
 

@@ -177,12 +177,12 @@ constexpr std::array<Operator, 26> kOperators = {{
 }};
 
 // The terms inside the element's subterms. TAPAAL may put several into one.
-std::vector<const Element*> subterms_of(const Element& element) {
-  std::vector<const Element*> terms;
-  for (const Element& child : element.children) {
-    if (child.tag != "subterm") terms.push_back(&child);
-    if (child.tag != "subterm") continue;
-    for (const Element& term : child.children) terms.push_back(&term);
+std::vector<const XmlElement*> subterms_of(const XmlElement& element) {
+  std::vector<const XmlElement*> terms;
+  for (const XmlElement& child : element.children) {
+    if (child.name != "subterm") terms.push_back(&child);
+    if (child.name != "subterm") continue;
+    for (const XmlElement& term : child.children) terms.push_back(&term);
   }
   return terms;
 }
@@ -194,49 +194,49 @@ void add_conjuncts(Expression term, Operands& conjuncts) {
 
 }  // namespace
 
-const Element& TermReader::term_in(const Element& holder) const {
-  if (holder.children.size() != 1) declarations_.fail(holder, "<" + holder.tag + "> must hold one term");
+const XmlElement& TermReader::term_in(const XmlElement& holder) const {
+  if (holder.children.size() != 1) declarations_.fail(holder, "<" + holder.name + "> must hold one term");
   return holder.children[0];
 }
 
-const Element& TermReader::structure_of(const Element& label) const {
-  const Element* structure = label.child("structure");
+const XmlElement& TermReader::structure_of(const XmlElement& label) const {
+  const XmlElement* structure = label.child("structure");
   if (structure == nullptr) {
     declarations_.fail(
-        label, "a high-level net whose <" + label.tag + "> is only text is not supported: it needs a <structure>");
+        label, "a high-level net whose <" + label.name + "> is only text is not supported: it needs a <structure>");
   }
   return *structure;
 }
 
-Expression TermReader::multiset(const Element& label, const colours::Domain& domain) {
+Expression TermReader::multiset(const XmlElement& label, const colours::Domain& domain) {
   return Sorting(declarations_, label, budget_).fitted(read(term_in(structure_of(label)), nullptr), domain);
 }
 
-std::vector<Expression> TermReader::guard(const Element& label) {
+std::vector<Expression> TermReader::guard(const XmlElement& label) {
   Operands conjuncts;
   add_conjuncts(Sorting(declarations_, label, budget_).as_truth(read(term_in(structure_of(label)), nullptr)),
                 conjuncts);
   return conjuncts;
 }
 
-Expression TermReader::read(const Element& element, const Call* call) {
+Expression TermReader::read(const XmlElement& element, const Call* call) {
   budget_.tick(30);
   if (++nodes_ > kMostTermNodes) declarations_.fail(element, "the terms are too large");
   if (++depth_ > kMaxNesting)
     declarations_.fail(element, "an operator is defined by itself, or a term is nested too deep");
   std::optional<Expression> term = read_constant(element);
-  if (!term && element.tag == "variable") term = read_variable(element, call);
-  if (!term && element.tag == "useroperator") term = read_call(element, call);
+  if (!term && element.name == "variable") term = read_variable(element, call);
+  if (!term && element.name == "useroperator") term = read_call(element, call);
   if (!term) {
     Operands operands;
-    for (const Element* operand : subterms_of(element)) operands.push_back(read(*operand, call));
+    for (const XmlElement* operand : subterms_of(element)) operands.push_back(read(*operand, call));
     term = read_operator(element, std::move(operands));
   }
   --depth_;
   return std::move(*term);
 }
 
-Expression TermReader::read_variable(const Element& element, const Call* call) {
+Expression TermReader::read_variable(const XmlElement& element, const Call* call) {
   const std::string_view id = element["refvariable"];
   for (std::size_t i = 0; call != nullptr && i < call->arguments.size(); ++i) {
     if (call->parameters->children[i]["id"] == id) return read(*call->arguments[i], call->caller);
@@ -251,23 +251,23 @@ Expression TermReader::read_variable(const Element& element, const Call* call) {
   return components.size() == 1 ? std::move(components[0]) : sorting.tuple(std::move(components));
 }
 
-Expression TermReader::read_call(const Element& element, const Call* call) {
+Expression TermReader::read_call(const XmlElement& element, const Call* call) {
   const std::string_view id = element["declaration"];
-  const Element* named = declarations_.named_operator(id);
+  const XmlElement* named = declarations_.named_operator(id);
   if (named == nullptr && id == "dot") return {.op = Op::tuple};  // TAPAAL's name for a plain token
   if (named == nullptr) declarations_.fail(element, "no constant or operator has the id " + cite(id));
   const Call inner{.parameters = named->child("parameter"), .arguments = subterms_of(element), .caller = call};
   if (inner.arguments.size() != (inner.parameters != nullptr ? inner.parameters->children.size() : 0)) {
     declarations_.fail(element, "the operator " + cite(id) + " gets the wrong number of arguments");
   }
-  const Element* definition = named->child("def");
+  const XmlElement* definition = named->child("def");
   if (definition == nullptr) declarations_.fail(*named, "the operator " + cite(id) + " has no <def>");
   return read(term_in(*definition), &inner);
 }
 
-std::optional<Expression> TermReader::read_constant(const Element& element) {
+std::optional<Expression> TermReader::read_constant(const XmlElement& element) {
   const Sorting sorting(declarations_, element, budget_);
-  const std::string& tag = element.tag;
+  const std::string& tag = element.name;
   if (tag == "dotconstant") return sorting.tuple({});
   if (tag == "numberconstant") return Sorting::number(declarations_.integer(element, "value"));
   if (tag == "all" || tag == "empty") {
@@ -296,19 +296,19 @@ std::optional<Expression> TermReader::read_constant(const Element& element) {
   return sorting.in_sort(Sorting::number(known->value), known->sort);
 }
 
-Expression TermReader::read_operator(const Element& element, Operands operands) {
+Expression TermReader::read_operator(const XmlElement& element, Operands operands) {
   const Sorting sorting(declarations_, element, budget_);
   const auto require_operands = [&](std::size_t fewest, std::size_t most) {
     if (operands.size() < fewest || operands.size() > most)
-      sorting.fail("<" + element.tag + "> has the wrong number of operands");
+      sorting.fail("<" + element.name + "> has the wrong number of operands");
   };
-  if (element.tag == "partitionelementof") {
+  if (element.name == "partitionelementof") {
     require_operands(1, 1);
     const colours::Domain partition = declarations_.named_domain(element["refpartition"], element);
     return sorting.set_of(sorting.as_value(std::move(operands[0])), partition.size() == 1 ? partition[0] : kNone);
   }
   for (const Operator& candidate : kOperators) {
-    if (element.tag != candidate.tag && element.tag != candidate.other_tag) continue;
+    if (element.name != candidate.tag && element.name != candidate.other_tag) continue;
     require_operands(candidate.fewest, candidate.most);
     return candidate.build(sorting, std::move(operands));
   }

@@ -15,25 +15,25 @@ class TermReader {
   TermReader(Declarations& declarations, Budget& budget) : declarations_(declarations), budget_(budget) {}
 
   /// The multiset in a label such as `<hlinscription>`.
-  Expression multiset(const Element& label, const colours::Domain& domain);
+  Expression multiset(const XmlElement& label, const colours::Domain& domain);
   /// The parts of the conjunction in a `<condition>`.
-  std::vector<Expression> guard(const Element& label);
+  std::vector<Expression> guard(const XmlElement& label);
 
  private:
   /// A use of a named operator. A parameter stands for its argument, which is read where the use stands.
   struct Call {
-    const Element* parameters = nullptr;
-    std::vector<const Element*> arguments;
+    const XmlElement* parameters = nullptr;
+    std::vector<const XmlElement*> arguments;
     const Call* caller = nullptr;
   };
 
-  [[nodiscard]] const Element& term_in(const Element& holder) const;
-  [[nodiscard]] const Element& structure_of(const Element& label) const;
-  Expression read(const Element& element, const Call* call);
-  Expression read_variable(const Element& element, const Call* call);
-  Expression read_call(const Element& element, const Call* call);
-  std::optional<Expression> read_constant(const Element& element);
-  Expression read_operator(const Element& element, std::vector<Expression> operands);
+  [[nodiscard]] const XmlElement& term_in(const XmlElement& holder) const;
+  [[nodiscard]] const XmlElement& structure_of(const XmlElement& label) const;
+  Expression read(const XmlElement& element, const Call* call);
+  Expression read_variable(const XmlElement& element, const Call* call);
+  Expression read_call(const XmlElement& element, const Call* call);
+  std::optional<Expression> read_constant(const XmlElement& element);
+  Expression read_operator(const XmlElement& element, std::vector<Expression> operands);
 
   Declarations& declarations_;
   Budget& budget_;

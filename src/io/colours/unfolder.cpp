@@ -155,12 +155,11 @@ std::shared_ptr<Colouring> empty_groups(const std::shared_ptr<const ColouredNet>
   return colouring;
 }
 
-// A member of the group of `node`. Only a group's single node can stand where the editor drew it.
+// A member of the group of `node`.
 template <class Node>
 void name_member(Node& member, const Node& node, const std::string& suffix) {
   member.id = node.id + suffix;
   if (!node.display.empty()) member.display = node.display + suffix;
-  if (suffix.empty()) member.position = node.position;
 }
 
 class UnfoldingBuilder {

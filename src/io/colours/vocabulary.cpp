@@ -27,8 +27,8 @@ Bracketed split_brackets(std::string_view text) {
   return result;
 }
 
-// A value for Directory, in which the shown name comes before the file's id.
-struct NamedValue {
+// For a Directory, which tries `id` first.
+struct NamedEntry {
   std::string id;
   std::string display;
 };
@@ -40,6 +40,11 @@ Vocabulary::Vocabulary(const Net& net, Budget& budget)
       budget_(budget),
       coloured_(net.colouring ? net.colouring->source.get() : nullptr),
       places_((coloured_ != nullptr ? coloured_->nodes : net).places, "place") {
+  if (net.colouring && coloured_ == nullptr) {
+    std::vector<NamedEntry> groups;
+    for (const Colouring::Group& group : net.colouring->transitions) groups.push_back({group.id, group.name});
+    groups_.emplace(groups, "transition");
+  }
   if (coloured_ == nullptr || colours::is_folded(net)) return;
   const auto added = [](const auto& nodes, std::size_t known) {
     return std::vector(nodes.begin() + static_cast<std::ptrdiff_t>(std::min(known, nodes.size())), nodes.end());
@@ -63,7 +68,7 @@ Index Vocabulary::value_of(Index sort, std::string_view text) {
   }
   if (!values_.contains(sort)) {
     budget_.tick(30 * std::size_t{values.size});
-    std::vector<NamedValue> named;
+    std::vector<NamedEntry> named;
     for (Index i = 0; i < values.size; ++i) named.push_back({values.names[i], values.ids[i]});
     values_.try_emplace(sort, named, "colour");
   }
@@ -110,7 +115,8 @@ bool Vocabulary::knows_place(std::string_view name) {
 }
 
 bool Vocabulary::knows_transition(std::string_view name) {
-  return transitions().knows(name) || (added_transitions_ && added_transitions_->knows(name)) || binding_in(name);
+  return transitions().knows(name) || (groups_ && groups_->knows(name)) ||
+         (added_transitions_ && added_transitions_->knows(name)) || binding_in(name);
 }
 
 Terms Vocabulary::tokens(std::string_view name, const std::string& file, std::size_t line) {
@@ -122,9 +128,9 @@ Terms Vocabulary::tokens(std::string_view name, const std::string& file, std::si
     if (const std::optional<Member> colour = colour_in(name)) {
       return colours::tokens_in(net_, colour->node, static_cast<colours::Colour>(colour->number.small()));
     }
-    if (const std::string_view place = split_brackets(name).name; places_.knows(place)) {
+    if (const std::string_view place = name.substr(0, name.rfind('[')); places_.knows(place)) {
       fail(file, line,
-           cite(name) + " is no colour of the place, whose first one is " +
+           cite(place) + " has no such colour; its first one is " +
                cite(std::string(place) + coloured_->colour_suffix(places_.at(place, file, line), 0)));
     }
   }
@@ -161,16 +167,19 @@ Formula Vocabulary::fireable(std::string_view name, const std::string& file, std
       return net_.fireable(count(net_.colouring->bindings) + added_transitions_->at(name, file, line));
     }
     if (const std::optional<Member> binding = binding_in(name)) return binding_fireable(*binding);
-    if (const std::string_view node = split_brackets(name).name; transitions().knows(node)) {
+    if (const std::string_view node = name.substr(0, name.rfind('[')); transitions().knows(node)) {
       fail(file, line,
-           cite(name) + " is no binding of the transition, whose first one is " +
+           cite(node) + " has no such binding; its first one is " +
                cite(std::string(node) + coloured_->binding_suffix(transitions().at(node, file, line), 0)));
     }
   }
-  const Index t = transitions().at(name, file, line);
-  auto known = fireable_.find(t);
+  const bool is_split = groups_ && groups_->knows(name);
+  const bool is_group = is_split || coloured_ != nullptr;
+  const Index t = (is_split ? *groups_ : transitions()).at(name, file, line);
+  auto known = fireable_.find({is_group, t});
   if (known == fireable_.end()) {
-    known = fireable_.emplace(t, coloured_ != nullptr ? colours::fireable(net_, t, budget_) : net_.fireable(t)).first;
+    known = fireable_.emplace(std::pair(is_group, t), is_group ? colours::fireable(net_, t, budget_) : net_.fireable(t))
+                .first;
   }
   return known->second;
 }

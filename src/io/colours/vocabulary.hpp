@@ -52,7 +52,10 @@ class Vocabulary {
   /// The nodes that stand after those of an unfolding, since a program has added them.
   std::optional<Directory> added_places_;
   std::optional<Directory> added_transitions_;
-  std::map<Index, Formula> fireable_;
+  /// Where transitions of the file have been split into cases without a coloured net.
+  std::optional<Directory> groups_;
+  /// By whether it is a group, and by its number.
+  std::map<std::pair<bool, Index>, Formula> fireable_;
   /// By sort.
   std::map<Index, Directory> values_;
 };

@@ -66,7 +66,7 @@ struct ColouredTransition {
 struct ColouredNet {
   std::vector<Sort> sorts;
   std::vector<Variable> variables;
-  /// The ids, names and positions of the nodes, and the number of tokens in each place. It has no arcs.
+  /// The ids and names of the nodes, and the number of tokens in each place. It has no arcs.
   Net nodes;
   std::vector<ColouredPlace> places;
   std::vector<ColouredTransition> transitions;
