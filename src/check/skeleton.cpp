@@ -159,6 +159,7 @@ Skeleton::Skeleton(const Net& folded, Budget& budget) : folded_(folded), net_(fo
     net_.transitions[t].post = weigh(transition.outputs, filling);
     net_.transitions[t].inhibitors = colourless_inhibitors(coloured, transition);
     enough_.push_back(enough_for(coloured, transition));
+    is_exact_.push_back(is_same_formula(enough_.back(), net_.fireable(t)));
   }
   for (const Index place : leaking) net_.add_transition({}, {{place, 1}}, {});
   for (const Index place : filling) net_.add_transition({}, {}, {{place, 1}});
@@ -176,8 +177,42 @@ Formula Skeleton::widened(const Formula& atom) const {
   return Formula::at_most(std::move(totals), atom.bound());
 }
 
+// Widening alone would let a transition be both fireable and not. So the first few that the formula has both ways are
+// taken case by case.
+Formula Skeleton::by_cases(const Formula& formula, int splits) const {
+  std::set<std::pair<Index, bool>> literals;
+  Index mixed = kNone;
+  for_each_atom(formula, [&](const Formula& atom) {
+    const auto& [index, weight] = atom.terms().front();
+    const colours::Observable seen = colours::observable(*folded_.colouring, index);
+    if (seen.kind != colours::Observable::Kind::fireable || is_exact_[seen.node]) return;
+    literals.emplace(index, weight < 0);
+    if (literals.contains({index, weight > 0})) mixed = std::min(mixed, index);
+  });
+  if (mixed == kNone || splits == 0) return map_atoms(formula, [this](const Formula& atom) { return widened(atom); });
+  const auto assuming = [&](bool fires) {
+    const Formula rest = map_atoms(formula, [&](const Formula& atom) {
+      const auto& [index, weight] = atom.terms().front();
+      return index == mixed ? Formula::constant((weight < 0) == fires) : atom;
+    });
+    const Formula literal = Formula::at_least({{mixed, 1}}, 1);
+    return widened(fires ? literal : !literal) && by_cases(rest, splits - 1);
+  };
+  return assuming(true) || assuming(false);
+}
+
+// Each disjunct is taken alone, so that the image of a union of goals is the union of their images.
 Formula Skeleton::goal(const Formula& coloured_goal) const {
-  return map_atoms(coloured_goal, [this](const Formula& atom) { return widened(atom); });
+  constexpr int kMostSplits = 3;
+  if (coloured_goal.kind() != Formula::Kind::any) return by_cases(coloured_goal, kMostSplits);
+  std::vector<Formula> images;
+  for (const Formula& part : coloured_goal.parts()) images.push_back(by_cases(part, kMostSplits));
+  return Formula::any(std::move(images));
+}
+
+bool is_same_formula(const Formula& a, const Formula& b) {
+  return a.kind() == b.kind() && a.terms() == b.terms() && a.bound() == b.bound() &&
+         std::ranges::equal(a.parts(), b.parts(), is_same_formula);
 }
 
 }  // namespace vasco::checker

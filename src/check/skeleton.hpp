@@ -24,11 +24,16 @@ class Skeleton {
 
  private:
   [[nodiscard]] Formula widened(const Formula& atom) const;
+  [[nodiscard]] Formula by_cases(const Formula& formula, int splits) const;
 
   const Net& folded_;
   Net net_;
-  /// By transition: totals under which it is surely fireable.
+  /// By transition: totals under which it is surely fireable, and whether those are all under which it can be.
   std::vector<Formula> enough_;
+  std::vector<bool> is_exact_;
 };
+
+/// Whether they are written alike.
+bool is_same_formula(const Formula& a, const Formula& b);
 
 }  // namespace vasco::checker

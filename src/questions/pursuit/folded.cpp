@@ -37,11 +37,6 @@ Formula hopeful_goal(const Net& folded, const checker::Skeleton& skeleton, const
   });
 }
 
-bool is_same_formula(const Formula& a, const Formula& b) {
-  return a.kind() == b.kind() && a.terms() == b.terms() && a.bound() == b.bound() &&
-         std::ranges::equal(a.parts(), b.parts(), is_same_formula);
-}
-
 void start_skeleton(const std::shared_ptr<Pursuit>& pursuit, Budget& budget) {
   const auto skeleton = std::make_shared<const checker::Skeleton>(*pursuit->net, budget);
   const std::shared_ptr<const Net> net(skeleton, &skeleton->net());
@@ -53,7 +48,7 @@ void start_skeleton(const std::shared_ptr<Pursuit>& pursuit, Budget& budget) {
     budget.tick(100 * pursuit->goals[goal].size());
     widened.push_back(skeleton->goal(pursuit->goals[goal]));
     hints->goals.push_back(hopeful_goal(*pursuit->net, *skeleton, pursuit->goals[goal]));
-    if (is_same_formula(widened.back(), hints->goals.back())) continue;
+    if (checker::is_same_formula(widened.back(), hints->goals.back())) continue;
     differing.push_back(goal);
     hopeful.push_back(hints->goals.back());
   }
@@ -116,6 +111,7 @@ void pursue_in_colours(const std::shared_ptr<Pursuit>& pursuit) {
     return [pursuit, start](Budget& budget) { unless_too_large([&] { start(pursuit, budget); }); };
   };
   pursuit->add_task("skeleton", task(start_skeleton), kSkeletonWeight);
+  if (!pursuit->unfolds) return;
   // Where another pursuit is making the unfolding, this one waits and shares it.
   pursuit->add_task("unfold", task(start_unfolding), kUnfoldingWeight, kUnfoldingDelay,
                     [&colouring = *pursuit->net->colouring] { return colouring.unfolders == 0; });

@@ -144,7 +144,7 @@ std::shared_ptr<const solver::Refutation> lifted(const solver::Refutation& inner
 
 std::function<void()> pursue(solver::Solver& solver, const Net& net, const std::shared_ptr<const System>& system,
                              std::vector<Formula> goals, solver::Solver::OnOutcome on_outcome,
-                             const solver::Strategy& strategy) {
+                             const solver::Strategy& strategy, bool unfolds) {
   if (system) {
     const solver::Inquiry inquiry = solver.ask(system, std::move(goals), std::move(on_outcome), strategy);
     return [inquiry] { inquiry.withdraw_all(); };
@@ -159,6 +159,7 @@ std::function<void()> pursue(solver::Solver& solver, const Net& net, const std::
   };
   const std::shared_ptr<const Net> borrowed(std::shared_ptr<const Net>(), &net);
   auto pursuit = std::make_shared<Pursuit>(solver, borrowed, std::move(goals), strategy, std::move(report));
+  pursuit->unfolds = unfolds;
   pursuit->start();
   return [weak = std::weak_ptr(pursuit)] {
     if (const std::shared_ptr<Pursuit> alive = weak.lock()) alive->withdraw_all();

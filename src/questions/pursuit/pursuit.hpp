@@ -52,6 +52,8 @@ class Pursuit : public std::enable_shared_from_this<Pursuit> {
   const std::shared_ptr<const Net> net;
   const std::vector<Formula> goals;
   const solver::Strategy strategy;
+  /// Whether a folded net is unfolded too. Set it before the start.
+  bool unfolds = true;
 
  private:
   using SharedRefutation = std::shared_ptr<const solver::Refutation>;
@@ -71,7 +73,7 @@ class Pursuit : public std::enable_shared_from_this<Pursuit> {
 /// a goal that no method settles then gets no outcome. The result withdraws all the goals.
 std::function<void()> pursue(solver::Solver& solver, const Net& net, const std::shared_ptr<const System>& system,
                              std::vector<Formula> goals, solver::Solver::OnOutcome on_outcome,
-                             const solver::Strategy& strategy);
+                             const solver::Strategy& strategy, bool unfolds = true);
 
 /// The refutation, from the net that `rule` names, as one for the net above. `where` says that in words.
 std::shared_ptr<const solver::Refutation> lifted(const solver::Refutation& inner, Json rule, const std::string& where);
