@@ -1,7 +1,11 @@
+// Puts a page together: it asks the questions, and writes their results and the net into the skeleton as one JSON
+// value. A page has a report on properties, the verdict on one query, or both. They share one list of places and
+// transitions.
 #include "explain/page.hpp"
 
 #include <algorithm>
 
+#include "model/colouring.hpp"
 #include "model/components.hpp"
 #include "model/system.hpp"
 #include "model/text.hpp"
@@ -9,18 +13,6 @@
 namespace vasco {
 namespace page {
 namespace {
-
-Json steps_data(const Steps& steps) {
-  Json list = Json::list();
-  for (const Step& step : steps) {
-    if (!step.is_loop() && step.repeat == 1) {
-      list.push(step.transition);
-    } else {
-      list.push(Json::list({step.repeat, step.is_loop() ? steps_data(step.body) : Json::list({step.transition})}));
-    }
-  }
-  return list;
-}
 
 // Places and then transitions. A large net is cut down to what lies nearest to the goal's places.
 std::vector<bool> drawn_nodes(const Net& net, const Formula& goal) {
@@ -53,13 +45,6 @@ std::vector<bool> drawn_nodes(const Net& net, const Formula& goal) {
   return drawn;
 }
 
-void mark_used(const Steps& steps, std::vector<bool>& used) {
-  for (const Step& step : steps) {
-    if (!step.is_loop()) used[step.transition] = true;
-    mark_used(step.body, used);
-  }
-}
-
 template <class Node>
 Json node_data(const Node& node, bool drawn) {
   Json data = Json::object({{"name", node.name()}});
@@ -68,59 +53,150 @@ Json node_data(const Node& node, bool drawn) {
   return data;
 }
 
-void add_net(Json& data, const Net& net, const Formula& goal, const std::optional<Witness>& witness) {
-  constexpr std::size_t kAllTransitions = 2000;
-  const std::vector<bool> drawn = drawn_nodes(net, goal);
-  Json places = Json::list();
-  for (Index p = 0; p < net.places.size(); ++p) {
-    Json place = node_data(net.places[p], drawn[p]);
-    if (net.places[p].initial > 0) place.set("initial", net.places[p].initial);
-    if (net.places[p].at_least) place.set("atLeast", true);
-    if (net.places[p].role == Place::Role::state) place.set("state", true);
-    places.push(std::move(place));
-  }
-  std::vector<bool> used(net.transitions.size(), net.transitions.size() <= kAllTransitions);
-  if (witness) mark_used(witness->steps, used);
-  Json transitions = Json::list();
-  for (Index t = 0; t < net.transitions.size(); ++t) {
-    const Transition& transition = net.transitions[t];
-    const bool is_drawn = drawn[net.places.size() + t];
-    transitions.push(used[t] || is_drawn ? node_data(transition, is_drawn)
-                                               .set("pre", Json::of(transition.pre))
-                                               .set("post", Json::of(transition.post))
-                                         : Json());
-  }
-  data.set("places", std::move(places)).set("transitions", std::move(transitions));
+Json transition_data(const Transition& transition, bool drawn) {
+  Json data = node_data(transition, drawn);
+  data.set("pre", Json::of(transition.pre)).set("post", Json::of(transition.post));
+  if (transition.letter().empty()) data.set("silent", true);
+  if (!transition.inhibitors.empty()) data.set("inhibitors", Json::of(transition.inhibitors));
+  if (!transition.resets.empty()) data.set("resets", Json::of(transition.resets));
+  return data;
 }
 
+class Page {
+ public:
+  explicit Page(const ExplainOptions& options) : options_(options), budget_(options.limits) {}
+
+  // Beside a query that was asked for, a report that was not must neither hold it up nor fail it.
+  void add_report(const Problem& problem) {
+    const bool is_extra = options_.properties.empty() && !problem.queries.empty();
+    AnalyseOptions asked{options_};
+    asked.properties = options_.properties;
+    asked.checking = options_.checking;
+    std::optional<double>& timeout = asked.limits.timeout;
+    if (timeout && !problem.queries.empty()) *timeout /= 2;
+    if (is_extra) timeout = std::min(timeout.value_or(options_.detail_seconds), options_.detail_seconds);
+    try {
+      result_.analysis = analyse(problem, asked);
+    } catch (const InputError&) {
+      if (is_extra) return;
+      throw;
+    }
+    for (const Finding& finding : result_.analysis.findings) plain_ = finding.net ? finding.net : plain_;
+    data_.set("isEnding", is_extra && problem.finals.size() == 1 && problem.queries[0].goal.holds(problem.finals[0]));
+  }
+
+  void add_query(const Net& net, const Query& query) {
+    ReachOptions asked{options_};
+    asked.limits = budget_.remaining();
+    asked.find_invariants = true;
+    asked.checking = options_.checking;
+    const Answer& answer = result_.answer = reach(Problem{net, {query}, {}, {}}, asked).answers.front();
+    const bool is_drawn = !plain_ && !colours::is_folded(net);
+    data_.set("id", query.id)
+        .set("invariant", query.invariant)
+        .set("goal", to_string(net, query.invariant ? !query.goal : query.goal))
+        .set("verdict", to_string(answer.verdict))
+        .set("engine", answer.engine)
+        .set("reason", answer.reason)
+        .set("checked", answer.checked)
+        .set("notes", Json::Array(answer.notes.begin(), answer.notes.end()))
+        .set("invariants", Json::Array(answer.invariants.begin(), answer.invariants.end()))
+        .set("isDrawn", is_drawn)
+        .set("isPlain", is_drawn && net.is_plain());
+    if (!is_drawn) {
+      if (answer.witness) data_.set("runText", to_string(net, answer.witness->steps));
+      return;
+    }
+    if (answer.witness) data_.set("witness", witness_data(*answer.witness));
+    drawn_ = drawn_nodes(net, query.goal);
+    if (net.is_plain()) add_decomposition(data_, net, query.goal, options_, budget_);
+  }
+
+  Explanation finish(const Net& net, const std::string& default_title) {
+    constexpr std::string_view kSlot = "/*DATA*/";
+    const Net& shown = plain_ ? *plain_ : net;
+    add_net(shown);
+    if (!result_.analysis.findings.empty())
+      data_.set("report", report_data(shown, result_.analysis, options_, budget_));
+    data_.set("title", options_.title.empty() ? default_title : options_.title);
+    result_.html = skeleton();
+    result_.html.replace(result_.html.find(kSlot), kSlot.size(), data_.dump());
+    return std::move(result_);
+  }
+
+ private:
+  // Of many transitions, the page gets only those that it shows.
+  void add_net(const Net& net) {
+    constexpr std::size_t kAllTransitions = 2000;
+    drawn_.resize(net.places.size() + net.transitions.size());
+    Json places = Json::list();
+    for (Index p = 0; p < net.places.size(); ++p) {
+      Json place = node_data(net.places[p], drawn_[p]);
+      if (net.places[p].initial > 0) place.set("initial", net.places[p].initial);
+      if (net.places[p].at_least) place.set("atLeast", true);
+      if (net.places[p].role == Place::Role::state) place.set("state", true);
+      if (net.places[p].role == Place::Role::complement) place.set("helper", true);
+      places.push(std::move(place));
+    }
+    std::vector<bool> used(net.transitions.size(), net.transitions.size() <= kAllTransitions);
+    if (result_.answer.witness && !plain_) mark_used(result_.answer.witness->steps, used);
+    mark_used(result_.analysis, used);
+    Json transitions = Json::list();
+    for (Index t = 0; t < net.transitions.size(); ++t) {
+      const bool is_drawn = drawn_[net.places.size() + t];
+      transitions.push(used[t] || is_drawn ? transition_data(net.transitions[t], is_drawn) : Json());
+    }
+    data_.set("places", std::move(places)).set("transitions", std::move(transitions));
+  }
+
+  const ExplainOptions& options_;
+  Budget budget_;
+  Json data_ = Json::object();
+  Explanation result_;
+  /// The net that the findings speak of, if that is not the given one.
+  std::shared_ptr<const Net> plain_;
+  /// The nodes of the query's drawing.
+  std::vector<bool> drawn_;
+};
+
 }  // namespace
+
+Json steps_data(const Steps& steps) {
+  Json list = Json::list();
+  for (const Step& step : steps) {
+    if (!step.is_loop() && step.repeat == 1) {
+      list.push(step.transition);
+    } else {
+      list.push(Json::list({step.repeat, step.is_loop() ? steps_data(step.body) : Json::list({step.transition})}));
+    }
+  }
+  return list;
+}
 
 Json witness_data(const Witness& witness) {
   return Json::object({{"source", Json::of(sparse(witness.source))}, {"steps", steps_data(witness.steps)}});
 }
 
+void mark_used(const Steps& steps, std::vector<bool>& used) {
+  for (const Step& step : steps) {
+    if (!step.is_loop()) used[step.transition] = true;
+    mark_used(step.body, used);
+  }
+}
+
 }  // namespace page
 
 Explanation explain(const Net& net, const Query& query, const ExplainOptions& options) {
-  Budget budget(options.limits);
-  ReachOptions asked{options};
-  asked.find_invariants = true;
-  Explanation result{reach(Problem{net, {query}, {}, {}}, asked).answers.front(), std::string(page::skeleton())};
-  const Answer& answer = result.answer;
-  Json data = Json::object({{"title", options.title.empty() ? query.id : options.title},
-                            {"id", query.id},
-                            {"invariant", query.invariant},
-                            {"goal", to_string(net, query.invariant ? !query.goal : query.goal)},
-                            {"verdict", to_string(answer.verdict)},
-                            {"engine", answer.engine},
-                            {"reason", answer.reason},
-                            {"invariants", Json::Array(answer.invariants.begin(), answer.invariants.end())}});
-  if (answer.witness) data.set("witness", page::witness_data(*answer.witness));
-  page::add_net(data, net, query.goal, answer.witness);
-  page::add_decomposition(data, net, query.goal, options, budget);
-  constexpr std::string_view kSlot = "/*DATA*/";
-  result.html.replace(result.html.find(kSlot), kSlot.size(), data.dump());
-  return result;
+  page::Page page(options);
+  page.add_query(net, query);
+  return page.finish(net, query.id);
+}
+
+Explanation explain(const Problem& problem, const ExplainOptions& options) {
+  page::Page page(options);
+  page.add_report(problem);
+  if (!problem.queries.empty()) page.add_query(problem.net, problem.queries[0]);
+  return page.finish(problem.net, "The net");
 }
 
 }  // namespace vasco

@@ -12,7 +12,14 @@ namespace vasco::page {
 std::string_view skeleton();
 
 /// Steps as numbers of transitions, and `[repeat, steps]`.
+Json steps_data(const Steps& steps);
 Json witness_data(const Witness& witness);
+/// Marks the transitions that the page has to name.
+void mark_used(const Steps& steps, std::vector<bool>& used);
+void mark_used(const Analysis& analysis, std::vector<bool>& used);
+/// The findings, and their drawing.
+Json report_data(const Net& net, const Analysis& analysis, const ExplainOptions& options, const Budget& budget);
+Json drawing_data(const Net& net, const Analysis& analysis, const ExplainOptions& options, const Budget& budget);
 /// Adds `tree` and `ideals` to the data.
 void add_decomposition(Json& data, const Net& net, const Formula& goal, const ExplainOptions& options, Budget& budget);
 

@@ -1,36 +1,13 @@
 import json
 import unittest
 
-from browser import start_browser
-from command import EXAMPLES, CommandTest
-from selenium.webdriver import ActionChains, Keys
+from browser import PageTest, pnml
+from command import EXAMPLES
+from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 
 
-class Page(CommandTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = start_browser()
-        cls.addClassCleanup(cls.browser.quit)
-
-    def open(self, net, *words, status=0):
-        self.vasco("explain", net, "-o", "page.html", *words, status=status)
-        self.browser.get("about:blank")
-        self.browser.get_log("performance")
-        self.browser.get((self.folder / "page.html").as_uri())
-
-    def tearDown(self):
-        self.assertEqual(self.browser.get_log("browser"), [])
-        events = [json.loads(entry["message"])["message"] for entry in self.browser.get_log("performance")]
-        urls = {e["params"]["request"]["url"] for e in events if e["method"] == "Network.requestWillBeSent"}
-        self.assertEqual({url for url in urls if not url.startswith("data:")}, {(self.folder / "page.html").as_uri()})
-
-    def find(self, selector):
-        return self.browser.find_element(By.CSS_SELECTOR, selector)
-
-    def press(self, *keys):
-        ActionChains(self.browser).send_keys(*keys).perform()
-
+class Page(PageTest):
     def test_steps_through_a_huge_repeat_in_both_directions(self):
         self.open(self.write("n.vas", f"a: (2, 0)\nsource (0, 5)\ntarget ({2 * 10**30}, 5)"), "--timeout", 2)
         self.assertEqual(self.find("h1").text, "The target is reachable")
@@ -87,6 +64,14 @@ class Page(CommandTest):
         self.open(self.write("n.vas", "a: (-1, 0)\nb: (0, -1)\nsource (8, 8)\ntarget (0, 0)"), "--nodes", 200)
         self.assertIn("Only the first 200", self.find("#decomposition").text)
         self.assertLess(len(self.browser.find_elements(By.CSS_SELECTOR, "#outline button")), 40)
+
+    def test_steps_through_resets_and_inhibitors(self):
+        arcs = [("fill", "tank", "normal"), ("tank", "drain", "reset"), ("drain", "rounds", "normal"),
+                ("tank", "finish", "inhibitor"), ("rounds", "finish", "normal"), ("finish", "done", "normal")]
+        self.open(self.write("n.pnml", pnml({"tank": 5, "rounds": 0, "done": 0}, arcs)), "--target", "done = 1")
+        self.assertIn("empties", self.find("#run figure").text)
+        self.find("#last").click()
+        self.assertRegex(self.find("#marking").text, r"(?s)^tank 0\b.*done 1")
 
     def test_an_open_question_has_a_page_too(self):
         self.open(EXAMPLES / "too-hard.vas", "--timeout", 0.2, status=3)

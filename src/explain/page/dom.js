@@ -39,6 +39,9 @@ for (const t of data.transitions.filter(Boolean)) {
   t.post = terms(t.post);
   t.effect = new Map(t.post);
   for (const [p, n] of t.pre) t.effect.set(p, (t.effect.get(p) ?? 0n) - n);
+  t.inhibitors = terms(t.inhibitors ?? []);
+  t.resets = new Set(t.resets);
+  for (const p of t.resets) t.effect.set(p, t.post.find(([given]) => given === p)?.[1] ?? 0n);
   t.from = t.pre.find(([p]) => data.places[p].state)?.[0];
   t.to = t.post.find(([p]) => data.places[p].state)?.[0];
 }

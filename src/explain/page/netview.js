@@ -37,13 +37,14 @@ function drawSymbol(node) {
   const [across, down] = halfSize(node);
   const line = (text, i) => (kind === "activity" ? svg("text", { x, y: y + 14 * (i - (lines.length - 1) / 2) }, text)
     : svg("text", { class: "label name", x, y: y + RADIUS + 10 + 11 * i }, text));
+  const role = [node.isStart && "start", node.isEnd && "end"].filter(Boolean).join(", ");
   node.title = svg("title", {}, node.name);
   node.count = kind === "place" ? svg("text", { class: "tokens", x, y }) : svg("text", { class: "label order", x, y: y - down - 9 });
   node.element = svg("g", { class: kind }, node.title,
     kind === "place" ? svg("circle", { class: "shape", cx: x, cy: y, r: RADIUS })
       : svg("rect", { class: "shape", x: x - across, y: y - down, width: 2 * across, height: 2 * down, rx: kind === "activity" ? 5 : 1 }),
     node.isEnd && svg("circle", { class: "ring", cx: x, cy: y, r: RADIUS - 3.5 }),
-    (node.isStart || node.isEnd) && svg("text", { class: "label role", x, y: y - RADIUS - 9 }, [node.isStart && "start", node.isEnd && "end"].filter(Boolean).join(", ")),
+    role && role !== node.name && svg("text", { class: "label role", x, y: y - RADIUS - 9 }, role),
     lines.map(line), node.count);
   return node.element;
 }

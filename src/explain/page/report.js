@@ -16,8 +16,6 @@ const FAULT_TITLES = {
   "never-fires": ["Dead transitions", "Activities never happen"], dies: ["Transitions die"], "no-return": ["No way back", "The case cannot finish"],
   endless: ["An endless run"], "left-behind": ["Tokens left behind", "Work is left behind"],
 };
-const SOUNDNESS = [["Every case can still finish, whatever has happened.", "deadlock", "no-return", "dies", "endless"],
-  ["A finished case leaves no work behind.", "left-behind"], ["Every activity can happen in some case.", "never-fires"]];
 const ENDING_BREAKS = ["deadlock-free", "live", "reversible"];
 const VERDICT_COLOURS = { holds: "good", violated: "bad", unknown: "wait" };
 
@@ -26,14 +24,12 @@ const assurance = (finding) => (finding.verdict === "unknown" ? `Left open (${fi
 
 function soundnessSummary(sound) {
   const heading = { holds: "The workflow is sound", violated: "The workflow is not sound", unknown: "Whether the workflow is sound is open" }[sound.verdict];
-  const fails = (kinds) => sound.faults.some((fault) => kinds.includes(fault.kind));
-  const row = (text, [colour, word]) => html("li", {}, html("strong", { class: colour }, word), " ", text);
-  const rows = SOUNDNESS.map(([text, ...kinds]) =>
-    row(text, sound.verdict === "holds" ? ["good", "✓ True:"] : fails(kinds) ? ["bad", "✗ Not true:"] : ["undecided", "? Not examined to the end:"]));
+  const definition = "every case can still finish whatever has happened, a finished case leaves no work behind, and every activity can happen in some case. ";
   return [html("h1", { class: VERDICT_COLOURS[sound.verdict] }, heading),
-    html("ul", { id: "conditions" }, fails(["growth"]) && row("The work in one case stays within a limit. Without that, one of the next two fails.", ["bad", "✗ Not true:"]), rows),
+    html("p", { id: "meaning" }, sound.verdict === "holds" ? "That is, " : "In a sound workflow, ", definition,
+      sound.verdict === "violated" && "One fault can hide others, so ask again once you have mended what is shown here. ", html("span", { class: "soft" }, assurance(sound))),
     sound.departures.length > 0 && html("details", { id: "departures" }, html("summary", {}, "The net does not have the usual shape of a workflow. The verdict stands all the same."),
-      html("ul", {}, sound.departures.map((text) => html("li", {}, text)))), note(assurance(sound))];
+      html("ul", {}, sound.departures.map((text) => html("li", {}, text))))];
 }
 
 function propertiesHeading(findings) {
@@ -49,7 +45,8 @@ function propertyTable(findings, isWorkflow, select) {
     const isExpected = isWorkflow && ENDING_BREAKS.includes(finding.property) && finding.verdict === "violated";
     return html("tr", {}, html("th", {}, finding.id), html("td", { class: isExpected ? "" : VERDICT_COLOURS[finding.verdict] }, finding.verdict),
       html("td", {}, PROPERTIES[finding.property], html("span", { class: "soft" }, " ", isExpected && "Not expected of a workflow, which is meant to end. ",
-        finding.verdict === "holds" && finding.reason && `Because ${finding.reason}. `, !finding.checked && assurance(finding))),
+        finding.stable.length > 0 && `One is ${data.places[finding.stable[0]].name}. `,
+        finding.verdict !== "unknown" && finding.reason && `Why: ${finding.reason}. `, !finding.checked && assurance(finding))),
       html("td", {}, finding.faults.length > 0 && button(`show-${finding.id}`, "Show why", () => select(finding, 0, true))));
   }));
 }
@@ -87,7 +84,7 @@ function reportSections({ findings, drawing }) {
     const title = (fault) => FAULT_TITLES[fault.kind].at(isProcess ? -1 : 0);
     const choices = [...(sound?.faults ?? []).map((fault, i) => [sound, i, FAULT_TITLES[fault.kind].at(-1)]),
       ...(isProcess ? [] : finding.faults.map((fault, i) => [finding, i, title(fault)]))];
-    story = new Story(finding.faults[number], view, { tokens: isProcess ? "work" : "tokens" });
+    story = new Story(finding.faults[number], view, isProcess);
     replace(side, choices.length > 1 && html("div", { id: "faults", class: "controls" }, choices.map(([owner, i, text]) =>
       html("button", { type: "button", "aria-current": owner === finding && i === number, click: () => select(owner, i) }, text))),
     html("h2", {}, title(finding.faults[number]), !isProcess && html("span", { class: "soft" }, ` (against ${finding.id})`)), story.element);

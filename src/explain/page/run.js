@@ -1,4 +1,5 @@
 // A compressed run, in which any position costs about the compressed size to find.
+// Each part has its `effect`, and the places that it `resets`: for those the effect is the value that it leaves.
 class Run {
   constructor({ source, steps }) {
     this.source = data.places.map(() => 0n);
@@ -8,11 +9,13 @@ class Run {
   }
 
   static measure(step) {
-    if (!Array.isArray(step)) return { action: step, repeat: 1n, once: 1n, length: 1n, effect: data.transitions[step].effect };
-    const part = { repeat: BigInt(step[0]), body: step[1].map(Run.measure), once: 0n, effect: new Map() };
+    if (!Array.isArray(step)) return { action: step, repeat: 1n, once: 1n, length: 1n, effect: data.transitions[step].effect, resets: data.transitions[step].resets };
+    const part = { repeat: BigInt(step[0]), body: step[1].map(Run.measure), once: 0n, effect: new Map(), resets: new Set() };
     for (const inner of part.body) {
       part.once += inner.length;
-      for (const [p, change] of inner.effect) part.effect.set(p, (part.effect.get(p) ?? 0n) + change * inner.repeat);
+      if (inner.repeat === 0n) continue;
+      for (const [p, change] of inner.effect) part.effect.set(p, inner.resets.has(p) ? change : (part.effect.get(p) ?? 0n) + change * inner.repeat);
+      for (const p of inner.resets) part.resets.add(p);
     }
     part.length = part.once * part.repeat;
     return part;
@@ -21,7 +24,7 @@ class Run {
   // The marking after that many steps, the action that follows, and the outermost part that it is in.
   at(position) {
     const result = { marking: [...this.source] };
-    const add = (part, times) => part.effect.forEach((change, p) => (result.marking[p] += change * times));
+    const add = (part, times) => times > 0n && part.effect.forEach((change, p) => (result.marking[p] = part.resets.has(p) ? change : result.marking[p] + change * times));
     let left = position;
     for (let parts = this.root.body; parts; ) {
       const part = parts.find((candidate) => {
@@ -108,7 +111,8 @@ function planePlot(samples) {
 }
 
 function markingTable(marking, next) {
-  const effect = data.transitions[next]?.effect ?? new Map();
+  const effect = new Map(data.transitions[next]?.effect);
+  for (const p of data.transitions[next]?.resets ?? []) effect.set(p, effect.get(p) - marking[p]);
   const rows = data.places.map((_, p) => p).filter((p) => (data.places[p].state ? marking[p] > 0 : counters.length <= 12 || marking[p] > 0 || effect.get(p)));
   if (rows.length > 12) rows.sort((p, q) => !!effect.get(q) - !!effect.get(p));
   return [html("table", {}, rows.slice(0, 12).map((p) => data.places[p].state

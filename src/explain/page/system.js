@@ -29,7 +29,10 @@ function drawPetriNet() {
   const edges = transitions.flatMap((node, t) => {
     const arcs = (list, isInput) => list.filter(([p]) => places[p]).map(([p, weight]) =>
       ({ from: isInput ? places[p] : node, to: isInput ? node : places[p], text: weight == 1 ? "" : brief(weight) }));
-    return node ? [...arcs(data.transitions[t].pre, true), ...arcs(data.transitions[t].post, false)] : [];
+    if (!node) return [];
+    const { pre, post, inhibitors, resets } = data.transitions[t];
+    const special = [...inhibitors.map(([p, limit]) => [p, limit == 1 ? "if empty" : `if < ${brief(limit)}`]), ...[...resets].map((p) => [p, "empties"])];
+    return [...arcs(pre, true), ...arcs(post, false), ...special.filter(([p]) => places[p]).map(([p, text]) => ({ from: places[p], to: node, text }))];
   });
   // A transition that needs nothing stands above the places that it fills.
   transitions.forEach((node, t) => {
@@ -51,7 +54,7 @@ function systemFigure() {
   const [places, transitions] = [data.places, data.transitions].map((list) => list.filter((node) => node?.drawn).length);
   const folded = places + transitions < data.places.length + data.transitions.length &&
     ` Only the part next to the target is drawn: ${places} of ${counted(data.places.length, "place")}, and ${transitions} of ${counted(data.transitions.length, "transition")}.`;
-  const table = (hasStates || counters.length <= 6) && counters.length <= 30 && data.transitions.length <= 200 &&
+  const table = data.isPlain && (hasStates || counters.length <= 6) && counters.length <= 30 && data.transitions.length <= 200 &&
     html("div", { class: "scroll", tabindex: 0, style: "max-height: 12rem" }, html("table", {},
       html("tr", {}, html("th", {}, "counters"), html("td", {}, counterNames)),
       html("tr", {}, html("th", {}, "source"), html("td", {}, `(${counters.map((p) => sourceOf(data.places[p])).join(", ")})`)),

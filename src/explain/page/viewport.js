@@ -1,6 +1,7 @@
 // A window on a large drawing, moved with the mouse, fingers or keys. A small map shows where it is.
 // A box is {left, top, right, bottom}, in the drawing's units.
-const READABLE = 0.8;
+const READABLE = 0.9;
+const BARELY_READABLE = 0.72;
 const boxAround = (boxes) => boxes.reduce((a, b) =>
   ({ left: Math.min(a.left, b.left), top: Math.min(a.top, b.top), right: Math.max(a.right, b.right), bottom: Math.max(a.bottom, b.bottom) }));
 
@@ -17,7 +18,7 @@ class Viewport {
     }, { passive: false });
 
     const [width, height] = [bounds.right - bounds.left, bounds.bottom - bounds.top];
-    const shrink = Math.min(260 / width, 110 / height);
+    const shrink = Math.min(340 / width, 80 / height);
     this.frame = svg("rect", { class: "window" });
     this.map = svg("svg", { id: "map", width: width * shrink, height: height * shrink, viewBox: `${bounds.left} ${bounds.top} ${width} ${height}`,
       "aria-hidden": true, pointerdown: (event) => this.jump(event), pointermove: (event) => event.buttons && this.jump(event) }, outline, this.frame);
@@ -54,7 +55,7 @@ class Viewport {
       const half = (length / 2 - 30) / scale;
       return most - least < 2 * half ? (least + most) / 2 : Math.max(least + half, Math.min(most - half, (low + high) / 2));
     };
-    const { left, top, right, bottom } = this.bounds;
+    const { left, top, right, bottom } = boxAround([this.bounds, box]);
     this.move(middle(box.left, box.right, left, right, this.size[0]), middle(box.top, box.bottom, top, bottom, this.size[1]), scale);
   }
 
@@ -65,10 +66,11 @@ class Viewport {
 
   // Shows as many of the boxes, from the first on, as can be read at once.
   focus(boxes) {
+    const clearOfMap = (box) => ({ ...box, bottom: box.bottom + this.map.clientHeight / BARELY_READABLE });
     let shown = boxes[0];
-    for (const box of boxes) if (this.scaleFor(boxAround([shown, box])) >= READABLE * 0.85) shown = boxAround([shown, box]);
-    if (this.scaleFor(this.bounds) >= READABLE * 0.85) this.fit();
-    else this.centre(shown, Math.min(READABLE, this.scaleFor(shown)));
+    for (const box of boxes) if (this.scaleFor(clearOfMap(boxAround([shown, box]))) >= BARELY_READABLE) shown = boxAround([shown, box]);
+    if (this.scaleFor(this.bounds) >= BARELY_READABLE) this.fit();
+    else this.centre(clearOfMap(shown), Math.min(READABLE, this.scaleFor(clearOfMap(shown))));
     this.wish = () => this.focus(boxes);
   }
 
