@@ -26,8 +26,12 @@ Reduction::Reduction(const System& original, std::vector<Formula> wanted, bool w
     for (Term& arc : action.pre) arc.index = image[arc.index];
     for (Term& arc : action.effect) arc.index = image[arc.index];
     actions_.push_back(t);
+    budget.tick(10);
   }
-  for (const Formula& goal : draft.goals) goals.push_back(renamed(goal, image));
+  for (const Formula& goal : draft.goals) {
+    budget.tick(60 * goal.size());
+    goals.push_back(places.size() == image.size() ? goal : renamed(goal, image));
+  }
   fusions_ = std::move(draft.fusions);
   steps_ = std::move(draft.steps);
 }

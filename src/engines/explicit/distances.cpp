@@ -10,11 +10,21 @@ bool Distances::can_measure(const Formula& atom) {
   return weight < kTokenLimit / 2;
 }
 
-std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking) {
-  const Integer beyond_any_sum = std::int64_t{1} << 61;
+std::int64_t Distances::bound_of(const Formula& atom) {
+  constexpr std::int64_t kBeyondAnySum = std::int64_t{1} << 61;
+  const Integer& bound = atom.bound();
+  return bound.is_small() ? std::clamp(bound.small(), -kBeyondAnySum, kBeyondAnySum) : bound.sign() * kBeyondAnySum;
+}
+
+std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking,
+                                       Budget& budget) {
   Distances result;
   std::vector<Node>& nodes = result.nodes_;
   std::vector<Formula>& formulas = result.formulas_ = goals;
+  std::size_t size = 0;
+  for (const Formula& goal : goals) size += goal.size();
+  nodes.reserve(size);
+  formulas.reserve(size);
   nodes.resize(goals.size());
   for (Index at = 0; at < formulas.size(); ++at) {
     const Formula formula = formulas[at];
@@ -24,12 +34,13 @@ std::optional<Distances> Distances::of(const std::vector<Formula>& goals, const 
     nodes[at].last = count(formulas);
     nodes.resize(formulas.size(), {.parent = at});
     if (!can_measure(formula)) return std::nullopt;
-    Integer excess = -std::clamp(formula.bound(), -beyond_any_sum, beyond_any_sum);
-    for (const auto& [place, factor] : formula.terms()) excess += factor * marking[place];
-    nodes[at].excess = excess.small();
+    nodes[at].excess = -bound_of(formula);
+    for (const auto& [place, factor] : formula.terms()) nodes[at].excess += factor.small() * marking[place];
+    budget.tick(30 + 4 * formula.terms().size());
   }
   for (Index at = count(nodes); at-- > 0;) {
     Node& node = nodes[at];
+    budget.tick(5);
     node.distance = formulas[at].is_atom() ? clamped(node.excess) : result.from_parts(node);
     node.breadth = count(formulas[at].terms());
     for (Index part = node.first; part < node.last; ++part) node.breadth += nodes[part].breadth;

@@ -6,15 +6,19 @@
 #include <vector>
 
 #include "engines/explicit/fast_net.hpp"
+#include "vasco/budget.hpp"
 
 namespace vasco::engines {
 
 class Distances {
  public:
   /// Nothing if a sum could leave 64 bits.
-  static std::optional<Distances> of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking);
+  static std::optional<Distances> of(const std::vector<Formula>& goals, const std::vector<Tokens>& marking,
+                                     Budget& budget);
 
   static bool can_measure(const Formula& atom);
+  /// The atom's bound, or one that no sum of such an atom can tell from it.
+  static std::int64_t bound_of(const Formula& atom);
 
   [[nodiscard]] std::int64_t to(Index goal) const { return nodes_[goal].distance; }
   /// Calls `visit` with each goal that holds now, but only the first time that it does.

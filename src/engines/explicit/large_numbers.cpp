@@ -22,7 +22,8 @@ bool fits(const Action& action) {
          std::ranges::all_of(action.effect, is_word, &Term::value);
 }
 
-bool fits(const Formula& goal) {
+bool is_measurable(const Formula& goal, Budget& budget) {
+  budget.tick(5 * goal.size());
   bool all = true;
   for_each_atom(goal, [&](const Formula& atom) { all = all && Distances::can_measure(atom); });
   return all;
@@ -123,11 +124,9 @@ class ExactSearch {
 
 }  // namespace
 
-bool fits_words(const Job& job) {
-  const auto all_fit = [](const auto& items) {
-    return std::ranges::all_of(items, [](const auto& item) { return fits(item); });
-  };
-  return std::ranges::all_of(job.system.initial, is_word) && all_fit(job.system.actions) && all_fit(job.goals);
+bool fits_words(const Job& job, Budget& budget) {
+  return std::ranges::all_of(job.system.initial, is_word) && std::ranges::all_of(job.system.actions, fits) &&
+         std::ranges::all_of(job.goals, [&](const Formula& goal) { return is_measurable(goal, budget); });
 }
 
 void run_within_words(Engine engine, const Job& job, Budget& budget) {
@@ -145,7 +144,7 @@ void run_within_words(Engine engine, const Job& job, Budget& budget) {
   Job narrow{.system = part, .seed = job.seed};
   std::vector<Index> goals;
   for (Index goal = 0; goal < job.goals.size(); ++goal) {
-    if (!fits(job.goals[goal])) continue;
+    if (!is_measurable(job.goals[goal], budget)) continue;
     narrow.goals.push_back(map_atoms(job.goals[goals.emplace_back(goal)], [&](const Formula& atom) {
       return Formula::at_most(atom.terms(), atom.bound() - dot(atom.terms(), aside));
     }));

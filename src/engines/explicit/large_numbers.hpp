@@ -6,7 +6,7 @@
 namespace vasco::engines {
 
 /// Whether FastNet and Cursor can hold the job.
-bool fits_words(const Job& job);
+bool fits_words(const Job& job, Budget& budget);
 
 /// Runs the engine on the part of the job that fits: tokens past the limit are set aside, and actions and goals with
 /// larger numbers are left out. More tokens never hinder a run, so its runs are real. It refutes nothing.

@@ -99,7 +99,7 @@ Json stubborn_proof(const FastNet& net, Cursor& cursor, Budget& budget) {
 
 void search_best_first(const Job& job, Budget& budget) {
   const std::optional<FastNet> net = FastNet::of(job.system);
-  std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
+  std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals, budget) : std::nullopt;
   if (!net || !cursor) return search_exactly(job, budget);
   if (cursor->distances.to(0) == 0) return job.reach(0, net->witness({}));
   MarkingStore store(*net, budget);
@@ -124,14 +124,15 @@ void search_best_first(const Job& job, Budget& budget) {
 
 void exhaust(const Job& job, Budget& budget) {
   const std::optional<FastNet> net = FastNet::of(job.system);
-  std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals) : std::nullopt;
-  if (!net || !cursor) return search_exactly(job, budget);
+  std::optional<Cursor> cursor = net ? Cursor::start(*net, {}, budget) : std::nullopt;
+  if (!net || !cursor || !fits_words(job, budget)) return search_exactly(job, budget);
+  cursor->monitor = Monitor(job.goals, net->initial, budget);
   std::set<Index> open;
   for (Index goal = 0; goal < job.goals.size(); ++goal) open.insert(goal);
   MarkingStore store(*net, budget);
   for (MarkingStore::Id id = 0; id < store.end() && !open.empty(); id = store.next(id)) {
     store.visit(id, *cursor);
-    cursor->distances.for_each_arrival([&](Index goal) {
+    cursor->monitor.for_each_arrival([&](Index goal) {
       open.erase(goal);
       if (job.is_open(goal)) job.reach(goal, net->witness(store.word_to(id)));
     });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "engines/explicit/large_numbers.hpp"
 
@@ -17,9 +18,16 @@ Walker::Walker(const FastNet& net, Cursor cursor, OnArrival on_arrival, std::uin
       fired_(net.actions) {}
 
 void Walker::restart() {
-  for (const Index t : word_) fired_[t] = 0;
+  constexpr std::size_t kPlacesPerStep = 64;  // comparing this many costs as much as undoing a step
+  const bool is_short = word_.size() * kPlacesPerStep < net_.places();
+  for (const Index t : word_) {
+    if (std::exchange(fired_[t], 0) == 0 || !is_short) continue;
+    for (const FastArc& arc : net_.effect[t]) {
+      if (cursor_.marking()[arc.index] != net_.initial[arc.index]) cursor_.set(arc.index, net_.initial[arc.index]);
+    }
+  }
   word_.clear();
-  cursor_.move_to(net_.initial);
+  if (!is_short) cursor_.move_to(net_.initial);
   budget_.tick(20 + cursor_.take_work());
   report_arrivals();
 }
@@ -34,7 +42,13 @@ bool Walker::step(Index action) {
 }
 
 void Walker::report_arrivals() {
-  cursor_.distances.for_each_arrival([&](Index goal) { on_arrival_(goal, *this); });
+  const auto report = [&](Index goal) { on_arrival_(goal, *this); };
+  cursor_.monitor.is_idle() ? cursor_.distances.for_each_arrival(report) : cursor_.monitor.for_each_arrival(report);
+}
+
+void Walker::head_for(Distances distances) {
+  restart();
+  cursor_.distances = std::move(distances);
 }
 
 Walker::Style Walker::draw_style() {
@@ -119,28 +133,54 @@ std::size_t Walker::length_of_walk(std::uint64_t number) {
   return kShortest << std::min(kMostDoublings, std::countr_zero(number));
 }
 
-void walk(const Job& job, Budget& budget) {
-  if (!fits_words(job)) return run_within_words(walk, job, budget);
-  const std::optional<FastNet> net = FastNet::of(job.system);
-  if (!net) return;
-  std::vector<Index> open(job.goals.size());
-  for (Index goal = 0; goal < open.size(); ++goal) open[goal] = goal;
+namespace {
+
+// A monitor looks out for all the open goals, and the walks head for one of them at a time. It returns once many are
+// settled, since those slow each step down.
+void walk_for_several(const Job& job, const FastNet& net, Cursor cursor, const std::vector<Index>& open,
+                      std::uint64_t& walks, Budget& budget) {
+  constexpr std::size_t kWorkPerSetUp = 4;
+  constexpr std::size_t kSettledPart = 5;
+  std::vector<Formula> goals;
+  for (const Index goal : open) goals.push_back(job.goals[goal]);
+  cursor.monitor = Monitor(goals, net.initial, budget);
+  const auto report = [&](Index i, const Walker& by) {
+    if (job.is_open(open[i])) job.reach(open[i], by.witness());
+  };
+  Walker walker(net, std::move(cursor), report, hash_step(job.seed, walks), budget);
   const auto is_settled = [&](Index goal) { return !job.is_open(goal); };
-  for (std::uint64_t round = 1; std::erase_if(open, is_settled), !open.empty();) {
-    std::vector<Formula> goals;
-    for (const Index goal : open) goals.push_back(job.goals[goal]);
-    std::optional<Cursor> cursor = Cursor::start(*net, goals);
+  for (Index turn = hash_step(walks, 1) % open.size();
+       kSettledPart * static_cast<std::size_t>(std::ranges::count_if(open, is_settled)) < open.size(); ++turn) {
+    const std::uint64_t start = budget.work();
+    const Index heading = open[turn % open.size()];
+    if (is_settled(heading)) continue;
+    budget.tick(open.size() + net.places());
+    std::optional<Distances> distances = Distances::of({job.goals[heading]}, net.initial, budget);
+    if (distances) walker.head_for(std::move(*distances));
+    const std::uint64_t end = budget.work() + kWorkPerSetUp * (budget.work() - start);
+    while (distances && budget.work() <= end && job.is_open(heading)) walker.wander(Walker::length_of_walk(walks++), 0);
+  }
+}
+
+}  // namespace
+
+void walk(const Job& job, Budget& budget) {
+  if (!fits_words(job, budget)) return run_within_words(walk, job, budget);
+  const std::optional<FastNet> net = FastNet::of(job.system);
+  std::vector<Index> open(job.goals.size());
+  std::iota(open.begin(), open.end(), 0);
+  std::uint64_t walks = 1;
+  while (std::erase_if(open, [&](Index goal) { return !job.is_open(goal); }), net && !open.empty()) {
+    std::optional<Cursor> cursor =
+        Cursor::start(*net, open.size() == 1 ? std::vector{job.goals[open[0]]} : std::vector<Formula>(), budget);
     if (!cursor) return;
-    budget.tick(net->actions + 20 * Formula::any(goals).size());
-    const auto report = [&](Index i, const Walker& by) {
-      if (job.is_open(open[i])) job.reach(open[i], by.witness());
-    };
-    Walker walker(*net, std::move(*cursor), report, hash_step(job.seed, round), budget);
-    // Settled goals slow each step down, so they are left out once they are many.
-    for (; 5 * static_cast<std::size_t>(std::ranges::count_if(open, is_settled)) < open.size(); ++round) {
-      budget.tick(open.size());
-      walker.wander(Walker::length_of_walk(round), static_cast<Index>(hash_step(round, 1) % open.size()));
+    if (open.size() > 1) {
+      walk_for_several(job, *net, std::move(*cursor), open, walks, budget);
+      continue;
     }
+    const auto report = [&](Index /*goal*/, const Walker& by) { job.reach(open[0], by.witness()); };
+    Walker walker(*net, std::move(*cursor), report, hash_step(job.seed, walks), budget);
+    while (job.is_open(open[0])) walker.wander(Walker::length_of_walk(walks++), 0);
   }
 }
 

@@ -12,7 +12,8 @@ namespace vasco::engines {
 
 class Walker {
  public:
-  /// `on_arrival` gets each goal of the cursor the first time that a walk meets it, with that walk.
+  /// `on_arrival` gets each goal the first time that a walk meets it, with that walk. The goals are those of the
+  /// cursor's monitor, or else of its distances.
   using OnArrival = std::function<void(Index goal, Walker& walker)>;
   Walker(const FastNet& net, Cursor cursor, OnArrival on_arrival, std::uint64_t seed, Budget& budget);
 
@@ -21,6 +22,8 @@ class Walker {
   /// Fires each action at most as often as `counts` says.
   void follow(std::vector<std::int64_t> counts);
 
+  /// Starts over, with other distances. They must be made for the initial marking.
+  void head_for(Distances distances);
   /// For a goal that is one atom, on arrival: asks for more than this marking has.
   void raise_goal(Index goal) { cursor_.distances.tighten(goal); }
 
