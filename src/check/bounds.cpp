@@ -7,14 +7,17 @@
 #include <map>
 
 #include "check/claims.hpp"
+#include "model/colouring.hpp"
 #include "vasco/omega.hpp"
 
 namespace vasco::checker {
 
 std::vector<BoundQuery> sums_of(const Problem& problem) {
-  std::vector<BoundQuery> sums = problem.bounds;
-  for (Index p = 0; p < problem.net.places.size() && problem.bounds.empty(); ++p) {
-    if (problem.net.places[p].role == Place::Role::counter) sums.push_back({problem.net.places[p].id, {{p, 1}}});
+  if (!problem.bounds.empty()) return problem.bounds;
+  std::vector<BoundQuery> sums;
+  for (const Colouring::Group& group : colours::place_groups(problem.net)) {
+    sums.push_back({group.id, {}});
+    for (const Index p : group.members) sums.back().sum.push_back({p, 1});
   }
   return sums;
 }

@@ -5,6 +5,7 @@
 
 #include "cli/printing.hpp"
 #include "io/file.hpp"
+#include "model/colouring.hpp"
 #include "model/json.hpp"
 #include "model/text.hpp"
 
@@ -20,10 +21,11 @@ std::string contest_value(Verdict verdict) {
 std::string dead_transitions(const Net& net, const ReachResult& result) {
   std::vector<std::string> dead;
   std::vector<std::string> open;
-  for (std::size_t t = 0; t < net.transitions.size(); ++t) {
+  const std::vector<Colouring::Group> groups = colours::transition_groups(net);
+  for (std::size_t t = 0; t < groups.size(); ++t) {
     const Verdict verdict = result.answers[t].verdict;
     if (verdict != Verdict::reachable)
-      (verdict == Verdict::unknown ? open : dead).push_back(quoted_name(net.transitions[t].name()));
+      (verdict == Verdict::unknown ? open : dead).push_back(quoted_name(groups[t].name));
   }
   if (dead.empty() && open.empty()) return "every transition can fire\n";
   return (dead.empty() ? "" : "can never fire: " + joined(dead, ", ") + "\n") +
@@ -50,7 +52,7 @@ int run_reach(Session& session) {
   const double reading = session.seconds();
   const bool is_text = !arguments.has("json") && !arguments.has("mcc");
   const bool sums_up = is_text && arguments.has("dead-transitions") && !arguments.has("query") &&
-                       problem.queries.size() == problem.net.transitions.size();
+                       problem.queries.size() == colours::transition_groups(problem.net).size();
 
   ReachOptions options{session.solve_options(), arguments.text("engine", "auto"), !arguments.has("no-reduce"),
                        !certificate.empty(),    arguments.has("shortest"),        is_text && !sums_up};

@@ -48,9 +48,8 @@ std::string describe(const std::vector<EngineStatistics>& statistics, double rea
 
 std::string describe(const Net& net, const Witness& witness) {
   const Integer steps = length(witness.steps);
-  return "  from  " + describe_marking(net, witness.source) + "\n  run   " + to_string(net, witness.steps) + "   (" +
-         steps.str() + (steps == 1 ? " step" : " steps") + ")\n  to    " +
-         describe_marking(net, replay(net, witness).value_or(witness.source)) + "\n";
+  return "  from  " + describe_end(net, {witness.source, {}}) + "\n  run   " + to_string(net, witness.steps) + "   (" +
+         steps.str() + (steps == 1 ? " step" : " steps") + ")\n  to    " + describe_end(net, witness) + "\n";
 }
 
 std::string describe(const Session& session, const Net& net, const Answer& answer) {

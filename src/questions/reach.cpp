@@ -6,6 +6,7 @@
 
 #include "io/source.hpp"
 #include "io/witness_json.hpp"
+#include "model/colouring.hpp"
 #include "model/cores.hpp"
 #include "model/text.hpp"
 #include "questions/properties/under_reach.hpp"
@@ -198,7 +199,9 @@ std::string to_json(const Net& net, const Answer& answer) {
 
 std::vector<Query> fireability_queries(const Net& net) {
   std::vector<Query> queries;
-  for (Index t = 0; t < net.transitions.size(); ++t) queries.push_back({net.transitions[t].id, net.fireable(t)});
+  Budget unmetered;
+  for (const Colouring::Group& group : colours::transition_groups(net))
+    queries.push_back({group.id, colours::fireable(net, group, unmetered)});
   return queries;
 }
 
