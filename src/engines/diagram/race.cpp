@@ -25,7 +25,7 @@ Ordering ordering_number(unsigned number) {
                    : pair == 2 ? sifted
                                : searched,
           .is_mirrored = number % 2 == 1,
-          .seed = pair <= 2 ? 0 : pair};
+          .seed = pair <= 3 ? 0 : pair};
 }
 
 namespace {
@@ -37,9 +37,9 @@ bool has_full_group(const Levels& levels) {
   return false;
 }
 
-// Attempts are compared after equal work, at *stages* that lie a constant factor apart. The one that has found the most
-// markings runs two stages ahead. That can mislead, so the first two, which win most often, always run one ahead. Of the
-// others only the best stays, and new ones join at each stage.
+// The first two orders win most often, so they stay to the end and run some *stages* ahead, where each stage doubles
+// the work. New orders join at every stage. Of these only the best stays, and it runs as far ahead if it has found more
+// markings than those two had after the same work.
 class Race {
  public:
   Race(const System& system, Grouping grouping, Budget& budget)
@@ -58,9 +58,10 @@ class Race {
   [[nodiscard]] bool doubts_groups() const { return doubts_groups_; }
 
  private:
-  static constexpr std::uint64_t kLeastFirstWork = 1'000'000;
-  static constexpr std::uint64_t kFirstWorkForANode = 40;
-  static constexpr double kGrowth = 3;
+  static constexpr std::uint64_t kLeastFirstWork = 400'000;
+  static constexpr std::uint64_t kFirstWorkForANode = 15;
+  static constexpr double kGrowth = 2;
+  static constexpr std::size_t kLead = 3;
   static constexpr std::size_t kFavourites = 2;
   static constexpr std::size_t kRunners = 5;
 
@@ -70,7 +71,11 @@ class Race {
   };
 
   void enter() {
-    Groups order = ordered(system_, groups_, ordering_number(entered_++), budget_);
+    constexpr unsigned kUngroupedEvery = 5;  // a process is sometimes better spread over the levels of its partners
+    const unsigned number = entered_++;
+    const bool is_ungrouped = number / 2 % kUngroupedEvery == 3;
+    const Groups groups = is_ungrouped ? groups_of(system_, Grouping::copies, budget_) : groups_;
+    Groups order = ordered(system_, groups, ordering_number(number), budget_);
     runners_.push_back({std::make_unique<Attempt>(system_, std::move(order), std::vector<Classes>(), budget_), {}});
   }
 
@@ -91,7 +96,8 @@ class Race {
   }
 
   // The values of a level show the places that random runs took for safe and that are not. One step past the reachable
-  // markings has a value too, so it takes a third token to tell. True if that changes the groups, and the runners start anew.
+  // markings has a value too, so it takes a third token to tell. True if that changes the groups, and the runners start
+  // anew.
   bool regroup(const Levels& levels) {
     constexpr int kSurelyCrowded = 3;
     const std::size_t known = crowded_.size();
@@ -116,13 +122,13 @@ class Race {
   bool run_stage(std::size_t stage) {
     for (std::size_t i = 0; i < kRunners; ++i) {
       if (i == runners_.size()) enter();
-      if (run_to(runners_[i], i < kFavourites ? stage + 1 : stage)) return true;
+      if (run_to(runners_[i], i < kFavourites ? stage + kLead : stage)) return true;
       if (i == 0 && regroup(runners_[0].attempt->levels)) return false;
     }
     const auto progress = [&](const Runner& runner) { return runner.progress[stage]; };
     std::ranges::stable_sort(runners_.begin() + kFavourites, runners_.end(), std::greater(), progress);
     runners_.resize(kFavourites + 1);
-    return run_to(*std::ranges::max_element(runners_, {}, progress), stage + 2);
+    return run_to(*std::ranges::max_element(runners_, {}, progress), stage + kLead);
   }
 
   const System& system_;

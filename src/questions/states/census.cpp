@@ -31,7 +31,9 @@ void add_tasks(Census& census) {
     return add("source", report, census.weight(1), 0);
   }
   add("diagram", count_by_diagram, census.weight(kDiagramWeight), 0);
-  add("search", count_by_search, census.weight(kSearchWeight), kHeadStart);
+  add(
+      "search", count_by_search, [&census] { return census.search_is_closing ? kDiagramWeight : kSearchWeight; },
+      kHeadStart);
   if (census.is_whole) {
     add("tree", look_for_growth, census.weight(kTreeWeight, {kMostInAPlace}), kHeadStart);
     add("walk", walk_about, census.weight(kWalkWeight), kHeadStart);
@@ -132,7 +134,8 @@ bool StatesResult::complete() const {
 }
 
 StatesResult count_states(const Net& net, const StatesOptions& options) {
-  return census::count_all({.net = net}, {"markings", "firings", "most-in-a-place", "most-in-a-marking"}, true, options);
+  return census::count_all({.net = net}, {"markings", "firings", "most-in-a-place", "most-in-a-marking"}, true,
+                           options);
 }
 
 StatesResult count_markings(const Problem& problem, const StatesOptions& options) {

@@ -4,6 +4,7 @@
 // reachable one has no proof rule, so a count that rests on a whole set says that it is unchecked.
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string_view>
 
@@ -44,6 +45,8 @@ class Census {
   bool is_whole = false;
   /// Question i counts the markings in goal i. With `is_whole` there is one, which is true.
   std::vector<Formula> goals;
+  /// Set while the search finds fewer new markings than it visits. Its end is near then, and it gets more time.
+  std::atomic<bool> search_is_closing = false;
 
  private:
   void publish(Index question, Count count);
@@ -73,7 +76,8 @@ struct Growth {
 void report_growth(Census& census, std::string_view method, const Growth& growth, Budget& budget);
 /// The Karp–Miller tree, up to its first ω.
 void look_for_growth(Census& census, Budget& budget);
-/// Random walks, for growth and for markings with many tokens. They start the tasks that ask the solver for the most tokens.
+/// Random walks, for growth and for markings with many tokens. They start the tasks that ask the solver for the most
+/// tokens.
 void walk_about(Census& census, Budget& budget);
 
 /// Asks the solver for one more marking of the goal, until there is none or a run shows infinitely many.

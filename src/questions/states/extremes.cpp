@@ -1,8 +1,8 @@
 // The most tokens in a place and in a marking, for nets whose markings are too many to count.
 //
-// Random walks give a first value. The solver is then asked for more, in doubling steps and at last by bisection, until a run
-// and a refutation meet. The walks also compare each marking with one that they keep at steps 1, 2, 4, … (Brent 1980),
-// which shows growth at no cost.
+// Random walks give a first value. The solver is then asked for more, in doubling steps and at last by bisection, until
+// a run and a refutation meet. The walks also compare each marking with one that they keep at steps 1, 2, 4, … (Brent
+// 1980), which shows growth at no cost.
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -59,23 +59,29 @@ void find_most(Census& census, Index question, const Witness& start, Budget& bud
 
 class Rambler {
  public:
+  static constexpr std::size_t kStyles = 3;
+
   Rambler(const Census& census, const engines::FastNet& net, engines::Cursor cursor, Budget& budget)
-      : net_(net), cursor_(std::move(cursor)), budget_(budget), random_(census.solver.seed()), is_counter_(net.places()) {
+      : net_(net),
+        cursor_(std::move(cursor)),
+        budget_(budget),
+        random_(census.solver.seed()),
+        is_counter_(net.places()) {
     for (const Term& counter : census.counters()) is_counter_[counter.index] = true;
   }
 
-  // Odd walks prefer the actions that add tokens. It ends early at a deadlock, and with any growth that it sees.
+  // It ends early at a deadlock, and with any growth that it sees.
   std::optional<Growth> walk(std::size_t length) {
-    const bool is_greedy = ++walks_ % 2 == 1;
+    const auto style = static_cast<Style>(walks_++ % kStyles);
+    taste_ = random_.next();
     cursor_.move_to(net_.initial);
     word_.clear();
     total_ = 0;
     std::optional<Growth> growth;
     for (std::size_t kept_at = 0; word_.size() < length && !cursor_.enabled().empty() && !growth;) {
       if (std::has_single_bit(word_.size() + 1)) kept_at = keep_marking();
-      Index t = pick();
-      if (const Index other = is_greedy ? pick() : t; gain_of(other) > gain_of(t)) t = other;
-      if (!step(t)) break;
+      if (!step(choose(style))) break;
+      if (below_kept_ == 0 && total_ == kept_total_ && style == Style::steady) break;
       if (below_kept_ > 0 || total_ == kept_total_) continue;
       const auto middle = word_.begin() + static_cast<std::ptrdiff_t>(kept_at);
       growth = {compressed({word_.begin(), middle}), compressed({middle, word_.end()})};
@@ -91,6 +97,8 @@ class Rambler {
   }
 
  private:
+  // A greedy walk prefers the actions that add tokens. A steady one ranks the actions once, so it soon repeats itself.
+  enum class Style : std::uint8_t { greedy, uniform, steady };
   struct Record {
     std::int64_t tokens = 0;
     // Where this walk beat it, or zero.
@@ -99,6 +107,13 @@ class Rambler {
   };
 
   Index pick() { return cursor_.enabled()[random_.below(cursor_.enabled().size())]; }
+
+  Index choose(Style style) {
+    if (style == Style::uniform) return pick();
+    if (style == Style::greedy) return std::ranges::max({pick(), pick()}, {}, [&](Index t) { return gain_of(t); });
+    budget_.tick(cursor_.enabled().size());
+    return std::ranges::max(cursor_.enabled(), {}, [&](Index t) { return Random(taste_ + t).next(); });
+  }
 
   [[nodiscard]] std::int64_t gain_of(Index t) const {
     std::int64_t gain = 0;
@@ -137,6 +152,7 @@ class Rambler {
   Random random_;
   std::vector<bool> is_counter_;
   std::size_t walks_ = 0;
+  std::uint64_t taste_ = 0;
   std::vector<Index> word_;
   std::int64_t total_ = 0;  // the tokens gained since the source
   std::vector<engines::Tokens> kept_;
@@ -165,8 +181,8 @@ void walk_about(Census& census, Budget& budget) {
   Rambler rambler(census, *net, std::move(*cursor), budget);
   bool is_asking = false;
   // Once the most tokens are known, there is no growth to find.
-  for (std::size_t round = 1; census.ledger.is_open(kMostInAPlace) || !is_asking; ++round) {
-    const std::size_t factor = std::size_t{1} << std::countr_zero((round + 1) / 2 | kLongestFactor);
+  for (std::size_t round = Rambler::kStyles; census.ledger.is_open(kMostInAPlace) || !is_asking; ++round) {
+    const std::size_t factor = std::size_t{1} << std::countr_zero(round / Rambler::kStyles | kLongestFactor);
     budget.tick(100);
     if (const std::optional<Growth> growth = rambler.walk(kShortestWalk * factor))
       report_growth(census, kByWalk, *growth, budget);

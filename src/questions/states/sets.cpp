@@ -1,7 +1,7 @@
 // Counts from the whole set of reachable markings, as a decision diagram or one by one.
 //
-// The checker sees the diagram, so a count can never miss a marking of the system that it was made for. That a goal has no
-// marking is a refutation, and a search has no proof for one: with checking on, it leaves such goals to the solver.
+// The checker sees the diagram, so a count can never miss a marking of the system that it was made for. That a goal has
+// no marking is a refutation, and a search has no proof for one: with checking on, it leaves such goals to the solver.
 #include <algorithm>
 #include <bit>
 #include <deque>
@@ -111,6 +111,7 @@ void count_by_diagram(Census& census, Budget& budget) {
 
 // A step costs what it changes: the tokens of each marking wait in a queue beside it.
 void count_by_search(Census& census, Budget& budget) {
+  constexpr std::size_t kNoise = 16;  // a queue that shrinks by less than this fraction may grow again
   const std::optional<engines::FastNet> net = engines::FastNet::of(*census.system);
   std::optional<engines::Cursor> cursor =
       net ? engines::Cursor::start(*net, census.is_whole ? std::vector<Formula>() : census.goals) : std::nullopt;
@@ -125,6 +126,7 @@ void count_by_search(Census& census, Budget& budget) {
     fullest = std::max(fullest, net->initial[counter.index]);
   }
   std::int64_t heaviest = 0;
+  std::size_t longest_queue = 0;
   engines::MarkingStore store(*net, budget);
   for (engines::MarkingStore::Id id = 0; id < store.end(); id = store.next(id), totals.pop_front()) {
     store.visit(id, *cursor);
@@ -134,6 +136,8 @@ void count_by_search(Census& census, Budget& budget) {
     const std::vector<Index>& enabled = cursor->enabled();
     tallies.firings += enabled.size();
     heaviest = std::max(heaviest, totals.front());
+    longest_queue = std::max(longest_queue, totals.size());
+    census.search_is_closing.store(totals.size() < longest_queue - longest_queue / kNoise, std::memory_order_relaxed);
     if (!store.prepare(enabled)) return;
     for (std::size_t i = 0; i < enabled.size(); ++i) {
       if (store.insert(i) == kNone) continue;
@@ -153,9 +157,10 @@ void count_by_search(Census& census, Budget& budget) {
 void count_by_firing(Census& census, Budget& budget) {
   if (census.is_whole && std::ranges::any_of(census.net->places, &Place::at_least)) {
     for (const Index question : {kMarkings, kMostInAPlace, kMostInAMarking}) {
-      census.settle(question, {.value = OmegaNumber::omega(),
-                               .engine = "source",
-                               .markings = first_markings(*census.net, question == kMarkings ? census.options.list : 0, budget)});
+      census.settle(question,
+                    {.value = OmegaNumber::omega(),
+                     .engine = "source",
+                     .markings = first_markings(*census.net, question == kMarkings ? census.options.list : 0, budget)});
     }
     return;
   }
