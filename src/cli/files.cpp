@@ -1,6 +1,7 @@
 // The commands that write a file: convert, explain and draw.
 #include <filesystem>
 
+#include "cli/explain.hpp"
 #include "cli/printing.hpp"
 #include "cli/process.hpp"
 #include "io/file.hpp"
@@ -71,28 +72,7 @@ int run_convert(Session& session) {
   return kAnswered;
 }
 
-int run_explain(Session& session) {
-  const std::string path = session.arguments.required("output");
-  session.require_writable(path);
-  Problem problem = session.load();
-  if (problem.queries.size() > 1) {
-    session.warn("the page explains the first of " + std::to_string(problem.queries.size()) +
-                 " queries; choose another with --query");
-    problem.queries.resize(1);
-  }
-  session.require_queries(problem, true);
-  ExplainOptions options{session.solve_options(),
-                         std::filesystem::path(io::name_of(session.arguments.operands[0])).filename().string()};
-  options.most_nodes = session.arguments.between("nodes", 0, 1'000'000).value_or(options.most_nodes);
-  const Explanation result = explain(problem.net, problem.queries[0], options);
-  session.save(path, result.html);
-  if (path != "-") {
-    session.print(session.arguments.has("json")
-                      ? to_json(problem.net, result.answer) + "\n"
-                      : describe(session, problem.net, result.answer) + "wrote " + path + "\n");
-  }
-  return result.answer.verdict == Verdict::unknown ? kLeftOpen : kAnswered;
-}
+int run_explain(Session& session) { return write_explanation(session); }
 
 int run_draw(Session& session) {
   const std::string path = session.arguments.required("output");
