@@ -96,8 +96,11 @@ struct Finding {
   Marking final_marking;
   /// For `sound`: what is unlike a workflow net.
   std::vector<Departure> departures;
-  /// Set if the net was not plain. All places, transitions and markings above are then those of this plain one.
+  /// Set if the net had to be made plain. All places, transitions and markings above are then those of this one.
   std::shared_ptr<const Net> net;
+  /// What the reader left out of the net, and whether the verdict is sure to hold with it too.
+  std::vector<std::string> ignored;
+  bool carries_over = true;
 };
 
 struct Analysis {

@@ -85,7 +85,7 @@ INSTANTIATE_TEST_SUITE_P(
         MethodCase{"source", 1000, false, {"-safe", "+stable-place"}},
         MethodCase{"walk", 1000, false, {"-sound", "-live", "-safe", "-terminating", "-deadlock-free", "-home"}},
         MethodCase{"tours", 1000, false, {"+quasi-live", "-quasi-live", "+stable-place", "-stable-place"}},
-        MethodCase{"sums", 1000, true, {"+safe", "-safe"}},
+        MethodCase{"sums", 1000, false, {"+safe", "-safe"}},
         MethodCase{"reach", 500, false, {"+bounded", "+terminating", "-terminating", "+deadlock-free", "-sound"}},
         MethodCase{"progress", 500, false, {"+sound", "-sound", "+live", "-live", "+reversible", "+home", "-home"}},
         MethodCase{"needs", 500, false, {"+live", "-live", "+reversible", "-reversible"}}),

@@ -6,7 +6,6 @@
 #include "check/properties/properties.hpp"
 #include "check/properties/runs.hpp"
 #include "check/rules.hpp"
-#include "io/colours/plain_form.hpp"
 
 namespace vasco::checker {
 namespace {
@@ -233,26 +232,6 @@ void PropertyChecker::check_holds(const Question& question, const Json& proof) {
 
 void PropertyChecker::check(const Question& question, bool holds, const Json& proof) {
   return holds ? check_holds(question, proof) : check_violated(question, proof);
-}
-
-void check_properties(const Problem& problem, const std::vector<Question>& questions, const Judge& judge,
-                      Budget& budget) {
-  if (!problem.net.is_plain()) {
-    const Problem plain = io::plain_form(problem, budget);
-    std::vector<Question> on_plain = questions;
-    take_goals(on_plain, plain);
-    return check_properties(plain, on_plain, judge, budget);
-  }
-  const Subject subject(problem.net);
-  const std::optional<Marking> end = vasco::final_marking(problem);
-  PropertyChecker checker(subject, end, budget);
-  for (const Question& question : questions) {
-    judge(question.id, [&](const Json& claim) {
-      const std::string& verdict = claim["verdict"].string();
-      require(verdict == "holds" || verdict == "violated", "the verdict does not fit the property");
-      checker.check(question, (verdict == "holds") != question.is_negated, claim["proof"]);
-    });
-  }
 }
 
 }  // namespace vasco::checker

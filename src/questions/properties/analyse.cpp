@@ -5,14 +5,27 @@
 
 #include "io/colours/plain_form.hpp"
 #include "io/source.hpp"
+#include "model/colours/expression.hpp"
 #include "model/text.hpp"
 #include "questions/properties/methods.hpp"
+#include "questions/properties/net_goals.hpp"
 #include "questions/properties/shape.hpp"
 
 namespace vasco {
 namespace {
 
 using properties::Study;
+
+// The share of the time for making a net plain. The portfolio works on its goals meanwhile, with about 14.
+constexpr double kUnfoldingWeight = 10;
+
+// Delays, priorities and guards only take runs away, so what is true of all runs stays true with them.
+bool speaks_of_all_runs(const Finding& finding) {
+  using enum Property;
+  if (finding.property == quasi_live) return finding.verdict == Verdict::violated;
+  return finding.verdict == Verdict::holds && (finding.property == bounded || finding.property == safe ||
+                                               finding.property == terminating || finding.property == stable_place);
+}
 
 class AnalyseCall {
  public:
@@ -21,6 +34,7 @@ class AnalyseCall {
         budget_(options.limits),
         questions_(checker::questions_of(problem, options.properties)),
         findings_(questions_.size()),
+        ignored_(problem.ignored),
         ledger_("analyse", ids(), options.certificate, options.checking),
         solver_(options, ledger_, budget_) {}
 
@@ -32,8 +46,10 @@ class AnalyseCall {
     } catch (const LimitReached& reached) {
       limit = reached.what();
     }
-    if (!limit.empty()) reason_ = limit;
-    auto [certificate, faults] = ledger_.close([&](Index question) { publish(question, {.reason = reason_}); });
+    auto [certificate, faults] = ledger_.close([&](Index question) {
+      unanswered_.reason = limit.empty() ? reason_ : limit;
+      publish(question, unanswered_);
+    });
     std::vector<std::string> answered;
     for (const Finding& finding : findings_) {
       if (finding.verdict != Verdict::unknown) answered.push_back(finding.method);
@@ -49,45 +65,63 @@ class AnalyseCall {
   }
 
   void start(const Problem& problem) {
-    if (problem.net.is_plain()) return start_on_plain(problem);
-    Problem plain;
-    try {
-      plain = io::plain_form(problem, budget_);
-    } catch (const InputError& error) {
-      reason_ = error.what();
-      return;
+    if (problem.net.is_plain()) return start_on_plain(problem, nullptr);
+    if (options_.method == "auto" || options_.method == "reach") {
+      properties::pursue_properties(solver_, problem.net, questions_, std::bind_front(&AnalyseCall::deliver, this),
+                                    budget_);
     }
-    checker::take_goals(questions_, plain);
-    start_on_plain(plain);
-    unfolded_ = std::make_shared<const Net>(std::move(plain.net));
+    solver_.add({.name = "unfold",
+                 .run = [this, &problem](Budget& budget) { start_on_plain_form(problem, budget); },
+                 .weight = [] { return kUnfoldingWeight; }});
   }
 
-  void start_on_plain(const Problem& problem) {
-    const Net& net = problem.net;
-    final_ = final_marking(problem);
+  void start_on_plain_form(const Problem& problem, Budget& budget) {
+    const auto give_up = [&](const std::exception& error) { ledger_.tell([&] { reason_ = error.what(); }); };
+    try {
+      const auto plain = std::make_shared<const Problem>(io::plain_form(problem, budget));
+      start_on_plain(*plain, std::shared_ptr<const Net>(plain, &plain->net));
+    } catch (const InputError& error) {
+      give_up(error);
+    } catch (const colours::TooLarge& error) {
+      give_up(error);
+    }
+  }
+
+  // `stand_in` is the problem's net, if that is not the one that the caller gave.
+  void start_on_plain(const Problem& problem, const std::shared_ptr<const Net>& stand_in) {
+    const std::optional<Marking> end = final_marking(problem);
+    Finding context{.final_marking = end.value_or(Marking()), .net = stand_in};
     const bool asks_soundness = std::ranges::count(questions_, Property::sound, &checker::Question::property) > 0;
-    if (final_ && asks_soundness) departures_ = properties::departures_of(net, *final_);
-    const auto deliver = [this](Index question, Finding finding, const Json& proof) {
-      const auto claim = [&] { return Json::object({{"verdict", to_string(finding.verdict)}, {"proof", proof}}); };
-      solver_.settle(question, {claim, [&] { publish(question, std::move(finding)); }});
+    if (end && asks_soundness) context.departures = properties::departures_of(problem.net, *end);
+    ledger_.tell([&] { unanswered_ = context; });
+    const auto in_context = [this, context](Index question, Finding finding, const Json& proof) {
+      finding.final_marking = context.final_marking;
+      finding.departures = context.departures;
+      finding.net = context.net;
+      deliver(question, std::move(finding), proof);
     };
-    Study study{.subject = checker::Subject(net),
-                .final_marking = final_,
+    Study study{.subject = checker::Subject(problem.net),
+                .final_marking = end,
                 .questions = questions_,
                 .solver = solver_,
-                .deliver = deliver,
-                .needs_proofs = options_.certificate,
+                .deliver = in_context,
                 .is_alone = options_.method != "auto"};
+    checker::take_goals(study.questions, problem);
     add_methods(std::make_shared<const Study>(std::move(study)), options_.method);
+  }
+
+  void deliver(Index question, Finding finding, const Json& proof) {
+    const auto claim = [&] { return Json::object({{"verdict", to_string(finding.verdict)}}).set("proof", proof); };
+    solver_.settle(question, {claim, [&] { publish(question, std::move(finding)); }});
   }
 
   void publish(Index question, Finding finding) {
     finding.id = questions_[question].id;
     finding.property = questions_[question].property;
     finding.seconds = budget_.seconds();
-    finding.final_marking = final_.value_or(Marking());
-    finding.net = unfolded_;
-    if (finding.property == Property::sound) finding.departures = departures_;
+    if (finding.property != Property::sound) finding.departures.clear();
+    finding.ignored = ignored_;
+    finding.carries_over = ignored_.empty() || speaks_of_all_runs(finding);
     findings_[question] = std::move(finding);
     if (options_.on_finding) options_.on_finding(findings_[question]);
   }
@@ -96,9 +130,9 @@ class AnalyseCall {
   Budget budget_;
   std::vector<checker::Question> questions_;
   std::vector<Finding> findings_;
-  std::optional<Marking> final_;
-  std::vector<Departure> departures_;
-  std::shared_ptr<const Net> unfolded_;
+  std::vector<std::string> ignored_;
+  /// What is known even of a question that is left open.
+  Finding unanswered_;
   /// Why a question is left open.
   std::string reason_ = "the method '" + options_.method + "' cannot decide it";
   solver::Ledger ledger_;

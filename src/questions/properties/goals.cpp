@@ -14,6 +14,8 @@ namespace {
 
 // The first limit that is tried, for each token of the source.
 constexpr int kFirstLimit = 1 << 16;
+// The markings that are searched for a way back, before the portfolio is asked.
+constexpr std::size_t kMostStatesBack = 3000;
 
 // The steps of the actions from `first` up to `end`, numbered from 0.
 Steps between(const Steps& steps, Index first, Index end) {
@@ -44,11 +46,31 @@ solver::Outcome seek_pump(Worker& worker, bool grows) {
   return outcome;
 }
 
+// What undoes the action at a part of the marking does so at the marking too, and at many more.
+std::optional<Steps> short_way_back(Worker& worker, const Action& action, const Marking& marking) {
+  Marking tried;
+  for (const int spare : {0, 1, 3, 10, 1000}) {
+    Marking before = marking;
+    for (Index p = 0; p < before.size(); ++p) before[p] = std::min(before[p], entry(action.pre, p) + spare);
+    if (std::exchange(tried, before) == before) continue;
+    Marking after = before;
+    add_to(after, action.effect);
+    worker.budget.tick(10 * worker.study.size);
+    if (auto way = short_way_to(checker::started_at(worker.system, after), before, kMostStatesBack, worker.budget))
+      return way;
+  }
+  return std::nullopt;
+}
+
 // Adds cycles that start with the action until they cover all its firings. Null if one cannot be undone.
 Json cover_by_cycles(Worker& worker, Index action) {
   const System& system = worker.system;
   std::vector<Steps> cycles;
   Json words = Json::list();
+  const auto keep = [&](const Steps& way) {
+    cycles.push_back(with_least_need(system, system.actions[action], way, worker.budget));
+    words.push(checker::steps_json(cycles.back()));
+  };
   for (;;) {
     const Formula goal = checker::without_way_back(system, action, cycles);
     if (goal.is_false()) return Json::object({{"cycles", words}});
@@ -56,6 +78,10 @@ Json cover_by_cycles(Worker& worker, Index action) {
     if (uncovered.refutation) return Json::object({{"cycles", words}, {"refutation", proof_in(uncovered)}});
     if (!uncovered.witness) return {};
     const Marking before = checker::end_of(system, *uncovered.witness);
+    if (const std::optional<Steps> way = short_way_back(worker, system.actions[action], before)) {
+      keep(*way);
+      continue;
+    }
     const Witness run = followed_by(*uncovered.witness, {Step::fire(action)});
     const Subject there = worker.subject.from(checker::end_of(system, run));
     const solver::Outcome back = worker.decide(there.system, checker::only(before));
@@ -65,8 +91,7 @@ Json cover_by_cycles(Worker& worker, Index action) {
       worker.refute(Property::reversible, {worker.fault_after(Fault::Kind::no_return, run), std::move(proof)});
     }
     if (!back.witness) return {};
-    cycles.push_back(with_least_need(system, system.actions[action], back.witness->steps, worker.budget));
-    words.push(checker::steps_json(cycles.back()));
+    keep(back.witness->steps);
   }
 }
 
@@ -76,13 +101,15 @@ void seek_deadlock(Worker& worker) {
   worker.budget.tick(50 * worker.system.size());
   const solver::Outcome outcome = worker.decide(worker.subject.system, checker::enables_none(worker.system));
   if (outcome.witness) worker.report_deadlock(*outcome.witness);
-  if (outcome.refutation) worker.prove(Property::deadlock_free, as_proof("refutation", outcome), outcome.refutation->reason.summary);
+  if (outcome.refutation)
+    worker.prove(Property::deadlock_free, as_proof("refutation", outcome), outcome.refutation->reason.summary);
 }
 
 void seek_bad_ending(Worker& worker) {
   worker.budget.tick(50 * worker.system.size());
   const Marking end = worker.study.final_marking.value_or(Marking());
-  for (const Formula& goal : {checker::enables_none(worker.system) && !checker::only(end), checker::larger_than(end, worker.subject.all_tokens())}) {
+  for (const Formula& goal : {checker::enables_none(worker.system) && !checker::only(end),
+                              checker::larger_than(end, worker.subject.all_tokens())}) {
     const solver::Outcome outcome = worker.decide(worker.subject.system, goal);
     if (outcome.witness) return worker.refute(Property::sound, worker.bad_ending(*outcome.witness));
   }
@@ -94,10 +121,12 @@ void decide_safety(Worker& worker, const std::vector<Terms>& sums) {
   Json proof = Json::object({{"rule", "sums"}});
   proof.set("sums", std::move(list));
   const Formula goal = crowded(worker.subject, unbounded_by(worker.subject, sums, worker.budget));
-  if (goal.is_false()) return worker.prove(Property::safe, proof, "each place is in a sum of places that stays at one token");
+  if (goal.is_false())
+    return worker.prove(Property::safe, proof, "each place is in a sum of places that stays at one token");
   const solver::Outcome outcome = worker.decide(worker.subject.system, goal);
   if (outcome.witness) worker.report_crowding(*outcome.witness);
-  if (outcome.refutation) worker.prove(Property::safe, proof.set("refutation", proof_in(outcome)), outcome.refutation->reason.summary);
+  if (outcome.refutation)
+    worker.prove(Property::safe, proof.set("refutation", proof_in(outcome)), outcome.refutation->reason.summary);
 }
 
 void seek_crowding(Worker& worker) { decide_safety(worker, {}); }
@@ -111,7 +140,8 @@ void seek_growth(Worker& worker) {
 
 void seek_endless_run(Worker& worker) {
   const solver::Outcome outcome = seek_pump(worker, false);
-  if (outcome.refutation) worker.prove(Property::terminating, as_proof("no-pump", outcome), "no marking leads to itself or to a larger one");
+  if (outcome.refutation)
+    worker.prove(Property::terminating, as_proof("no-pump", outcome), "no marking leads to itself or to a larger one");
 }
 
 void seek_limit(Worker& worker) {
@@ -121,7 +151,8 @@ void seek_limit(Worker& worker) {
   for (int round = 0; round < kMostRounds && worker.system.open.empty(); ++round, limit *= limit) {
     const solver::Outcome outcome = worker.decide(worker.subject.system, Formula::at_least(all, limit));
     if (outcome.refutation) {
-      worker.prove(Property::bounded, as_proof("limit", outcome).set("tokens", limit), "it never holds " + limit.str() + " tokens");
+      worker.prove(Property::bounded, as_proof("limit", outcome).set("tokens", limit),
+                   "it never holds " + limit.str() + " tokens");
     }
     if (!outcome.witness) return;
   }
@@ -134,7 +165,8 @@ void seek_cycles(Worker& worker) {
     if (cycles.is_null()) return;
     actions.push(std::move(cycles));
   }
-  worker.prove(Property::reversible, Json::object({{"rule", "cycles"}}).set("actions", std::move(actions)), "every firing can be undone");
+  worker.prove(Property::reversible, Json::object({{"rule", "cycles"}}).set("actions", std::move(actions)),
+               "every firing can be undone");
 }
 
 }  // namespace vasco::properties

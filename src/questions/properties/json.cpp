@@ -25,7 +25,8 @@ Json marking_json(const Net& net, const Marking& marking) {
 
 Json fault_json(const Net& net, const Fault& fault, bool in_process_words) {
   Json json = Json::object({{"kind", to_string(fault.kind)}, {"message", describe(net, fault, in_process_words)}});
-  if (fault.run) json.set("witness", io::witness_to_json(net, *fault.run)).set("marking", marking_json(net, fault.marking));
+  if (fault.run)
+    json.set("witness", io::witness_to_json(net, *fault.run)).set("marking", marking_json(net, fault.marking));
   if (!fault.loop.empty()) json.set("loop", io::witness_to_json(net, {{}, fault.loop})["steps"]);
   set_ids(json, "places", net.places, fault.places);
   set_ids(json, "transitions", net.transitions, fault.transitions);
@@ -52,13 +53,18 @@ std::string finding_json(const Net& given, const Finding& finding, const std::st
     departures.push(std::move(json));
   }
   if (!finding.departures.empty()) line.set("departures", std::move(departures));
+  if (!finding.ignored.empty()) {
+    line.set("ignored", Json::Array(finding.ignored.begin(), finding.ignored.end()));
+    line.set("carries_over", finding.carries_over);
+  }
   return line.dump();
 }
 
 }  // namespace
 
 std::string to_string(Fault::Kind kind) {
-  constexpr std::array kNames{"growth", "crowding", "deadlock", "never-fires", "dies", "no-return", "endless", "left-behind"};
+  constexpr std::array kNames{"growth", "crowding",  "deadlock", "never-fires",
+                              "dies",   "no-return", "endless",  "left-behind"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
@@ -67,11 +73,16 @@ std::string to_string(Departure::Kind kind) {
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
-std::string to_json(const Net& net, const Finding& finding) { return finding_json(net, finding, to_string(finding.verdict)); }
+std::string to_json(const Net& net, const Finding& finding) {
+  return finding_json(net, finding, to_string(finding.verdict));
+}
 
 std::string soundness_json(const Net& net, const Finding& finding) {
   const Verdict verdict = finding.verdict;
-  return finding_json(net, finding, verdict == Verdict::holds ? "sound" : verdict == Verdict::violated ? "unsound" : "unknown");
+  return finding_json(net, finding,
+                      verdict == Verdict::holds      ? "sound"
+                      : verdict == Verdict::violated ? "unsound"
+                                                     : "unknown");
 }
 
 }  // namespace vasco

@@ -62,15 +62,14 @@ bool Worker::passes(Index question, bool holds, const Json& proof) {
 
 void Worker::publish(Index question, bool holds, const Json& proof, Finding finding) {
   finding.verdict = holds != study.questions[question].is_negated ? Verdict::holds : Verdict::violated;
-  finding.checked = study.solver.ledger.checks() && !proof.is_null();
+  finding.checked = study.solver.ledger.checks();
   finding.method = method_;
   study.deliver(question, std::move(finding), proof);
 }
 
 void Worker::settle(Index question, bool holds, const Json& proof, Finding finding) {
   if (!study.is_open(question)) return;
-  if (proof.is_null() ? !study.needs_proofs : passes(question, holds, proof))
-    publish(question, holds, proof, std::move(finding));
+  if (passes(question, holds, proof)) publish(question, holds, proof, std::move(finding));
 }
 
 void Worker::prove(Property property, const Json& proof, const std::string& reason) {
@@ -79,7 +78,7 @@ void Worker::prove(Property property, const Json& proof, const std::string& reas
   const auto imply = [&](Property weaker) {
     for (const Index question : study.open(weaker)) {
       const Json implied = Json::object({{"rule", "implied"}, {"by", to_string(property)}, {"proof", proof}});
-      settle(question, true, proof.is_null() ? proof : implied, {.reason = "it is " + to_string(property)});
+      settle(question, true, implied, {.reason = "it is " + to_string(property)});
     }
   };
   if (property == safe || property == sound || (property == terminating && system.open.empty())) imply(bounded);

@@ -13,7 +13,7 @@ using checker::Question;
 using checker::Subject;
 
 struct Study {
-  /// Passes a finding on to the ledger. The proof is null if the method has none.
+  /// Passes a finding on to the ledger.
   using Deliver = std::function<void(Index question, Finding finding, const Json& proof)>;
 
   Subject subject;
@@ -25,8 +25,6 @@ struct Study {
   /// The ledger's number for the first question.
   Index offset = 0;
   Deliver deliver;
-  /// Whether a verdict needs a proof even from a method that has no rule.
-  bool needs_proofs = false;
   /// Whether one method works alone. It then never gives way to the others.
   bool is_alone = false;
 
@@ -60,7 +58,6 @@ class Worker {
   [[nodiscard]] double share() const { return share_; }
   [[nodiscard]] std::uint64_t seed() const { return study.solver.seed() + method_.size(); }
 
-  /// With `holds` and a null proof, the verdict is unchecked.
   void settle(Index question, bool holds, const Json& proof, Finding finding);
   /// Also settles what the property implies.
   void prove(Property property, const Json& proof, const std::string& reason);

@@ -35,6 +35,33 @@ struct Mailbox {
   }
 };
 
+// An action can fire only if each place that it is short of at first is raised by another that can.
+std::vector<bool> possible_actions(const System& system, Budget& budget) {
+  Adjacency waiting(system.places());
+  std::vector<Index> lacks(system.actions.size());
+  std::vector<Index> ready;
+  for (Index t = 0; t < lacks.size(); ++t) {
+    budget.tick(10 + 10 * system.actions[t].pre.size());
+    for (const auto& [place, tokens] : system.actions[t].pre) {
+      if (system.initial[place] >= tokens || std::ranges::binary_search(system.open, place)) continue;
+      waiting[place].push_back(t);
+      ++lacks[t];
+    }
+    if (lacks[t] == 0) ready.push_back(t);
+  }
+  std::vector<bool> is_possible(lacks.size());
+  for (std::size_t i = 0; i < ready.size(); ++i) {
+    is_possible[ready[i]] = true;
+    for (const auto& [place, change] : system.actions[ready[i]].effect) {
+      budget.tick(5);
+      for (const Index t : change > 0 ? std::exchange(waiting[place], {}) : std::vector<Index>()) {
+        if (--lacks[t] == 0) ready.push_back(t);
+      }
+    }
+  }
+  return is_possible;
+}
+
 // Takes the goals back however the asker leaves.
 struct Withdrawal {
   solver::Inquiry inquiry;
@@ -146,13 +173,16 @@ std::optional<Tourist::Result> Tourist::ask(std::vector<Wish> wishes) {
   std::vector<Index> open(wishes.size());
   std::iota(open.begin(), open.end(), 0);
   while (!open.empty()) {
-    if (!wanderer_ || worker_.study.is_alone) solver.wait([mailbox] { return mailbox->has_mail.load(); }, worker_.budget);
+    if (!wanderer_ || worker_.study.is_alone)
+      solver.wait([mailbox] { return mailbox->has_mail.load(); }, worker_.budget);
     for (auto& [goal, outcome] : mailbox->take()) {
       if (outcome.refutation) return Result{.group = wishes[goal].group, .refuted = std::move(outcome)};
       if (!outcome.witness) return Result{};
       follow(std::move(*outcome.witness));
     }
-    for (const std::uint64_t start = worker_.budget.work(); wanderer_ && worker_.budget.work() - start < system_->size();) walk_once();
+    for (const std::uint64_t start = worker_.budget.work();
+         wanderer_ && worker_.budget.work() - start < system_->size();)
+      walk_once();
     std::erase_if(open, [&](Index goal) {
       worker_.budget.tick(1 + wishes[goal].actions.size());
       const bool is_met = std::ranges::any_of(wishes[goal].actions, [&](Index t) { return seen_[t]; });
@@ -164,6 +194,9 @@ std::optional<Tourist::Result> Tourist::ask(std::vector<Wish> wishes) {
 }
 
 Tourist::Result Tourist::finish() {
+  if (std::vector<Wish> hopeless = wishes_(possible_actions(*system_, worker_.budget)); !hopeless.empty()) {
+    return ask({std::move(hopeless.front())}).value_or(Result());
+  }
   while (!walk(kPatiencePerArc * std::min<std::size_t>(system_->size(), 100'000))) {
     if (std::optional<Result> result = ask(wishes_(seen_))) return std::move(*result);
   }
@@ -214,7 +247,8 @@ Terms Tourist::need() const {
 void tour_transitions(Worker& worker) {
   const auto wishes = [&](const std::vector<bool>& seen) {
     std::vector<Wish> missing;
-    for (const Index group : idle_groups(worker.subject, seen)) missing.push_back({group, worker.subject.transitions[group]});
+    for (const Index group : idle_groups(worker.subject, seen))
+      missing.push_back({group, worker.subject.transitions[group]});
     return missing;
   };
   Tourist tourist(worker, worker.subject.system, wishes);
@@ -222,7 +256,8 @@ void tour_transitions(Worker& worker) {
   if (result.group != kNone) {
     worker.report_never_firing(worker.death(std::nullopt, {result.group}, as_proof("refutation", result.refuted)));
   } else if (result.is_complete && worker.study.wants({Property::quasi_live})) {
-    worker.prove(Property::quasi_live, Json::object({{"rule", "tours"}}).set("tours", tourist.tours()), "by runs that enable each transition");
+    worker.prove(Property::quasi_live, Json::object({{"rule", "tours"}}).set("tours", tourist.tours()),
+                 "by runs that enable each transition");
   }
 }
 
@@ -235,7 +270,8 @@ void tour_places(Worker& worker) {
     for (Index group = 0; group < changed.size(); ++group) {
       if (changed[group]) continue;
       Terms change;
-      for (const Index p : worker.subject.places[group]) change.insert(change.end(), changes[p].begin(), changes[p].end());
+      for (const Index p : worker.subject.places[group])
+        change.insert(change.end(), changes[p].begin(), changes[p].end());
       Wish& wish = missing.emplace_back(Wish{.group = group});
       for (const Term& term : normalised(std::move(change))) wish.actions.push_back(term.index);
       wish.goal = checker::changed(worker.subject, group);
@@ -248,9 +284,11 @@ void tour_places(Worker& worker) {
     if (result.group != kNone) {
       Json proof = Json::object({{"rule", "constant"}, {"place", result.group}});
       proof.set("proof", as_proof("refutation", result.refuted));
-      worker.settle(question, true, proof, {.reason = "nothing that changes it can fire", .stable = worker.subject.places[result.group]});
+      worker.settle(question, true, proof,
+                    {.reason = "nothing that changes it can fire", .stable = worker.subject.places[result.group]});
     } else if (result.is_complete) {
-      worker.settle(question, false, Json::object({{"rule", "tours"}}).set("tours", tourist.tours()), {.reason = "every place changes in some run"});
+      worker.settle(question, false, Json::object({{"rule", "tours"}}).set("tours", tourist.tours()),
+                    {.reason = "every place changes in some run"});
     }
   }
 }

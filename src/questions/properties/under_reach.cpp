@@ -30,8 +30,7 @@ void ask_home_spaces(ReachCall& call, Index first) {
                           .questions = checker::questions_of(problem, {Property::home_space}),
                           .solver = call.solver,
                           .offset = first,
-                          .deliver = deliver,
-                          .needs_proofs = call.options.certificate};
+                          .deliver = deliver};
   add_methods(std::make_shared<const properties::Study>(std::move(study)), "auto");
 }
 

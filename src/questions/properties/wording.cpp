@@ -49,7 +49,9 @@ Wording::Wording(const Net& net, bool in_process_words)
   }
 }
 
-bool Wording::is_silent(Index transition) const { return in_process_words_ && net_.transitions[transition].letter().empty(); }
+bool Wording::is_silent(Index transition) const {
+  return in_process_words_ && net_.transitions[transition].letter().empty();
+}
 
 std::string Wording::place_name(Index place) const { return place_names_[place]; }
 
@@ -92,12 +94,14 @@ std::string Wording::position(Index place) const {
   return place_name(place) + (before.empty() ? "" : " (after " + listed(std::move(before), " or ") + ")");
 }
 
-void Wording::add_items(const Steps& steps, std::vector<std::string>& items, Integer& silent, const Integer& times) const {
+void Wording::add_items(const Steps& steps, std::vector<std::string>& items, Integer& silent,
+                        const Integer& times) const {
   for (const Step& step : steps) {
     std::vector<std::string> body;
     add_items(step.body, body, silent, times * step.repeat);
     if (!step.is_loop() && is_silent(step.transition)) silent += times * step.repeat;
-    if (!step.is_loop() && !is_silent(step.transition)) body.push_back(transition_name(step.transition));
+    if (!step.is_loop() && !is_silent(step.transition))
+      body.push_back(transition_name(step.transition) + colours::step_suffix(net_, step));
     if (step.repeat == 1 || body.empty()) {
       items.insert(items.end(), body.begin(), body.end());
       continue;
@@ -117,7 +121,9 @@ std::string Wording::run(const Steps& steps) const {
     items[kFirstSteps] = "…";
     remarks.push_back(length(steps).str() + " steps, which --json lists");
   }
-  if (items.empty()) return silent.is_zero() ? "nothing: it is so from the start" : "only silent steps: " + Wording(net_, false).run(steps);
+  if (items.empty())
+    return silent.is_zero() ? "nothing: it is so from the start"
+                            : "only silent steps: " + Wording(net_, false).run(steps);
   if (!silent.is_zero()) remarks.push_back("with " + silent.str() + (silent == 1 ? " silent step" : " silent steps"));
   return joined(items, in_process_words_ ? ", " : " ") + (remarks.empty() ? "" : "   (" + joined(remarks, "; ") + ")");
 }

@@ -1,6 +1,9 @@
 #include "questions/properties/words.hpp"
 
 #include <algorithm>
+#include <queue>
+
+#include "check/properties/graph.hpp"
 
 namespace vasco::properties {
 namespace {
@@ -61,6 +64,26 @@ Steps with_least_need(const System& system, const Action& first, const Steps& wo
     left.erase(next);
   }
   return compressed(ordered);
+}
+
+std::optional<Steps> short_way_to(std::shared_ptr<const System> system, const Marking& target, std::size_t most_states,
+                                  Budget& budget) {
+  const Terms wanted = sparse(target);
+  checker::MarkingGraph graph(std::move(system), budget);
+  std::priority_queue<std::pair<Integer, Index>, std::vector<std::pair<Integer, Index>>, std::greater<>> nearest;
+  for (nearest.emplace(0, 0); !nearest.empty() && graph.size() < most_states;) {
+    graph.visit(nearest.top().second);
+    nearest.pop();
+    for (const Index t : graph.enabled()) {
+      const Index known = graph.size();
+      if (graph.fire(t) < known) continue;
+      Integer distance;
+      for (const Term& gap : combined(graph.tokens_at(known), wanted, -1)) distance += abs(gap.value);
+      if (distance.is_zero()) return compressed(graph.path_to(known));
+      nearest.emplace(std::move(distance), known);
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace vasco::properties

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include "model/system.hpp"
 #include "vasco/budget.hpp"
@@ -13,5 +14,8 @@ namespace vasco::properties {
 Steps trimmed(const System& system, Steps word, const std::function<bool(const Action&)>& serves, Budget& budget);
 /// The same firings in an order that needs no more after `first`, and often less.
 Steps with_least_need(const System& system, const Action& first, const Steps& word, Budget& budget);
+/// A short word from the system's initial marking to the target, if a best-first search of so many markings finds one.
+std::optional<Steps> short_way_to(std::shared_ptr<const System> system, const Marking& target, std::size_t most_states,
+                                  Budget& budget);
 
 }  // namespace vasco::properties
