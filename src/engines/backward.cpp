@@ -9,7 +9,7 @@
 namespace vasco::engines {
 namespace {
 
-std::optional<std::vector<Terms>> least_of(const Formula& formula) {
+std::optional<std::vector<Terms>> least_of(const Formula& formula, Budget& budget) {
   constexpr std::size_t kMostMarkings = 5000;
   if (formula.is_atom()) {
     const auto& [place, factor] = formula.terms()[0];
@@ -19,10 +19,11 @@ std::optional<std::vector<Terms>> least_of(const Formula& formula) {
   const bool all = formula.kind() == Formula::Kind::all;
   std::vector<Terms> result(all ? 1 : 0);
   for (const Formula& part : formula.parts()) {
-    const std::optional<std::vector<Terms>> options = least_of(part);
+    const std::optional<std::vector<Terms>> options = least_of(part, budget);
     if (!options || (all ? result.size() * options->size() : result.size()) > kMostMarkings) return std::nullopt;
     const std::vector<Terms> before = all ? std::exchange(result, {}) : std::vector<Terms>(1);
     for (const Terms& a : before) {
+      budget.tick((50 + 10 * a.size()) * options->size());
       for (const Terms& b : *options) result.push_back(maximum(a, b));
     }
   }
@@ -42,6 +43,7 @@ class CoverFilter {
       rows_[p] = scaled(std::move(rows_[p]), -1);
       rows_[p].push_back({count(system.actions), 1});  // an idle variable, so that no row is rounded
       require(p, 0);
+      budget.tick(50 + 30 * rows_[p].size());
     }
   }
 
@@ -161,6 +163,7 @@ class BackwardSearch {
   }
 
   void offer(Element element) {
+    budget_.tick(20 + 10 * element.least.size());
     if (filter_.is_known_uncoverable(element.least) || is_covered(element.least)) return;
     open_.emplace(shortfall(element.least), count(elements_));
     elements_.push_back(std::move(element));
@@ -204,8 +207,7 @@ class BackwardSearch {
 }  // namespace
 
 void search_backward(const Job& job, Budget& budget) {
-  const std::optional<std::vector<Terms>> goal = least_of(job.goals[0]);
-  budget.tick(20 * job.system.size() + 100 * job.goals[0].size());
+  const std::optional<std::vector<Terms>> goal = least_of(job.goals[0], budget);
   if (goal) BackwardSearch(job, budget).run(*goal);
 }
 

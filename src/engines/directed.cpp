@@ -45,7 +45,7 @@ std::optional<std::vector<Subformula>> choose_cube(const Job& job, std::uint64_t
 
 class Estimator {
  public:
-  Estimator(const System& system, const std::vector<Subformula>& cube, Random& random)
+  Estimator(const System& system, const std::vector<Subformula>& cube, Random& random, Budget& budget)
       : simplex_(costs(system.actions.size() + system.open.size(), random)) {
     std::vector<Terms> changes = system.changes_with_sources();
     std::vector<Affine> forms;
@@ -56,9 +56,11 @@ class Estimator {
                        {{p, 1}},
                        range.low.to_double(),
                        range.high.is_finite() ? std::optional(range.high.value().to_double()) : std::nullopt});
+      budget.tick(50 + 20 * changes[p].size());
       forms.push_back({std::move(changes[p]), 0});
     }
     for (const auto& [atom, position] : cube) {
+      budget.tick(100 * atom.terms().size());
       if (atom.terms().size() > 1)
         rows_.push_back({simplex_.add_row(substituted(atom, forms).terms), atom.terms(), {}, atom.bound().to_double()});
     }
@@ -168,7 +170,7 @@ void search_directed(const Job& job, Budget& budget) {
     const auto cube = choose_cube(job, round == 0 ? 0 : random.next(), budget);
     if (!cube) return;
     budget.tick(20 * job.system.size());
-    Estimator estimator(job.system, *cube, random);
+    Estimator estimator(job.system, *cube, random, budget);
     if (!estimator.from(net->initial, budget)) return;
     DirectedSearch search(*net, *cursor, std::move(estimator), kWeightsOfDepth.at(round % kWeightsOfDepth.size()),
                           budget);

@@ -21,6 +21,7 @@ std::vector<char> growing_places(Draft& draft, std::vector<Index>& blockers) {
   };
   for (Index t = 0; t < draft.actions.size(); ++t) {
     if (draft.dropped[t] != 0) continue;
+    draft.budget.tick(10 + 2 * draft.actions[t].pre.size());
     for (const auto& [p, needed] : draft.actions[t].pre) blockers[t] += needed > draft.initial[p] ? 1 : 0;
     if (blockers[t] == 0) fire(t);
   }
@@ -30,8 +31,8 @@ std::vector<char> growing_places(Draft& draft, std::vector<Index>& blockers) {
   while (!fresh.empty()) {
     const Index p = fresh.back();
     fresh.pop_back();
-    for (const Index t : draft.users(p)) {
-      if (entry(draft.actions[t].pre, p) > draft.initial[p] && --blockers[t] == 0) fire(t);
+    for (const Use& use : draft.users(p)) {
+      if (use.pre > draft.initial[p] && --blockers[use.action] == 0) fire(use.action);
     }
   }
   return grows;
@@ -62,7 +63,7 @@ void apply_bounds(Draft& draft) {
   }
   std::vector<Formula> goals;
   for (const Formula& goal : draft.goals) {
-    draft.budget.tick(30 * goal.size());
+    draft.budget.tick(100 * goal.size());
     goals.push_back(simplified(goal, box));
   }
   draft.set_goals(std::move(goals));
@@ -80,9 +81,10 @@ void drop_useless_actions(Draft& draft) {
   while (!open.empty()) {
     const Index p = open.back();
     open.pop_back();
-    for (const Index t : draft.users(p)) {
+    for (const Use& use : draft.users(p)) {
+      const Index t = use.action;
       if (useful[t] != 0) continue;
-      const int sign = entry(draft.actions[t].effect, p).sign();
+      const int sign = use.effect.sign();
       if (sign == 0 || (sign > 0 ? needed : draft.wants_fewer)[p] == 0) continue;
       useful[t] = 1;
       for (const Term& arc : draft.actions[t].pre) {
@@ -110,7 +112,7 @@ void drop_subsumed_actions(Draft& draft) {
   const auto drop_if_subsumed = [&](Index t, Index by) {
     const Action& action = draft.actions[t];
     const Action& other = draft.actions[by];
-    draft.budget.tick(5);
+    draft.budget.tick(15);
     if (draft.dropped[t] != 0 || draft.dropped[by] != 0 || action.effect != other.effect ||
         std::ranges::any_of(other.pre, [&](const Term& arc) { return arc.value > entry(action.pre, arc.index); })) {
       return;

@@ -7,32 +7,35 @@ namespace vasco::reduce {
 Draft::Draft(const System& from, std::vector<Formula> wanted, bool with_proof, Budget& meter)
     : initial(from.initial),
       open(from.places()),
-      actions(from.actions),
       forgotten(from.places()),
       size(from.places()),
       budget(meter),
       with_proof_(with_proof),
       users_(from.places()) {
   for (const Index p : from.open) open[p] = true;
-  for (Index t = 0; t < actions.size(); ++t) enrol(t);
+  actions.reserve(from.actions.size());
+  for (Index t = 0; t < from.actions.size(); ++t) {
+    actions.push_back(from.actions[t]);
+    enrol(t);
+  }
   set_goals(std::move(wanted));
 }
 
 void Draft::enrol(Index action) {
-  budget.tick(30);
+  const auto& [pre, effect] = actions[action];
+  budget.tick(30 + 10 * (pre.size() + effect.size()));
   dropped.push_back(0);
   ++size;
-  for (const Terms* arcs : {&actions[action].pre, &actions[action].effect}) {
-    for (const Term& arc : *arcs) {
-      std::vector<Index>& list = users_[arc.index];
-      if (list.empty() || list.back() != action) list.push_back(action);
-    }
+  for (const auto& [p, needed] : pre) users_[p].push_back({action, needed, 0});
+  for (const auto& [p, change] : effect) {
+    if (users_[p].empty() || users_[p].back().action != action) users_[p].push_back({action, 0, 0});
+    users_[p].back().effect = change;
   }
 }
 
-const std::vector<Index>& Draft::users(Index place) {
-  budget.tick(4 + 4 * users_[place].size());
-  std::erase_if(users_[place], [&](Index t) { return dropped[t] != 0; });
+const std::vector<Use>& Draft::users(Index place) {
+  budget.tick(4 + 2 * users_[place].size());
+  std::erase_if(users_[place], [&](const Use& use) { return dropped[use.action] != 0; });
   return users_[place];
 }
 
@@ -60,9 +63,9 @@ void Draft::drop(Index action) {
 
 void Draft::forget(Index place) {
   const auto is_on_place = [&](const Term& arc) { return arc.index == place; };
-  for (const Index t : users(place)) {
-    std::erase_if(actions[t].pre, is_on_place);
-    std::erase_if(actions[t].effect, is_on_place);
+  for (const Use& use : users(place)) {
+    std::erase_if(actions[use.action].pre, is_on_place);
+    std::erase_if(actions[use.action].effect, is_on_place);
   }
   users_[place].clear();
   forgotten[place] = 1;

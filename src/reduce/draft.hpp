@@ -9,13 +9,20 @@
 
 namespace vasco::reduce {
 
+/// What one action does at one place.
+struct Use {
+  Index action = 0;
+  Integer pre;
+  Integer effect;
+};
+
 class Draft {
  public:
   Draft(const System& from, std::vector<Formula> wanted, bool with_proof, Budget& meter);
 
   [[nodiscard]] Index places() const { return count(initial); }
   /// The live actions with an arc on the place, in order.
-  const std::vector<Index>& users(Index place);
+  const std::vector<Use>& users(Index place);
   [[nodiscard]] bool is_observed(Index place) const { return wants_more[place] || wants_fewer[place]; }
   /// Whether adding `sign · effect` to a marking keeps it in every goal that it is in.
   [[nodiscard]] bool is_harmless(const Terms& effect, int sign) const;
@@ -50,7 +57,7 @@ class Draft {
   void enrol(Index action);
 
   bool with_proof_;
-  std::vector<std::vector<Index>> users_;
+  std::vector<std::vector<Use>> users_;
 };
 
 /// The rules. Each keeps exactly the goals reachable that were.

@@ -15,10 +15,9 @@ void fuse_at(Draft& draft, Index p) {
   std::vector<Index> consumers;
   bool can_hasten = true;
   bool can_delay = true;
-  for (const Index t : draft.users(p)) {
+  for (const auto& [t, taken, change] : draft.users(p)) {
     const Action& action = draft.actions[t];
-    const Integer taken = entry(action.pre, p);
-    if (2 * taken + entry(action.effect, p) != 1 || action.effect.size() > kMostArcs) return;
+    if (2 * taken + change != 1 || action.effect.size() > kMostArcs) return;
     if (taken > 0) {
       can_hasten = can_hasten && action.pre.size() == 1 && draft.is_harmless(action.effect, 1);
     } else {

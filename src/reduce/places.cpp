@@ -18,9 +18,7 @@ void forget_place(Draft& draft, Index place) {
 void forget_idle_places(Draft& draft) {
   for (Index p = 0; p < draft.places(); ++p) {
     if (draft.forgotten[p] != 0 || draft.is_observed(p)) continue;
-    const auto is_served = [&](Index t) {
-      return entry(draft.actions[t].effect, p) >= 0 && entry(draft.actions[t].pre, p) <= draft.initial[p];
-    };
+    const auto is_served = [&](const Use& use) { return use.effect >= 0 && use.pre <= draft.initial[p]; };
     if (draft.open[p] || std::ranges::all_of(draft.users(p), is_served)) forget_place(draft, p);
   }
 }
@@ -31,10 +29,8 @@ void forget_parallel_places(Draft& draft) {
   for (Index p = 0; p < draft.places(); ++p) {
     if (draft.forgotten[p] != 0 || draft.open[p]) continue;
     Terms arcs;
-    for (const Index t : draft.users(p)) {
-      arcs.push_back({t, entry(draft.actions[t].pre, p)});
-      arcs.push_back({t, entry(draft.actions[t].effect, p)});
-    }
+    arcs.reserve(2 * draft.users(p).size());
+    for (const Use& use : draft.users(p)) arcs.insert(arcs.end(), {{use.action, use.pre}, {use.action, use.effect}});
     Index& kept = by_arcs.try_emplace(std::move(arcs), p).first->second;
     if (kept == p) continue;
     if (draft.initial[p] >= draft.initial[kept] && !draft.is_observed(p)) {

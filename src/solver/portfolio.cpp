@@ -146,6 +146,7 @@ void Portfolio::add_engines(const Scope& scope, bool shared) {
     const bool as_given =
         !reduces() || row.on == EngineRow::On::given || (row.on == EngineRow::On::small_as_given && is_small_);
     if (row.goals == EngineRow::Goals::many && scope.goals.size() <= kManyGoals) continue;
+    if (row.goals == EngineRow::Goals::several && (size() == 1 || size() > kManyGoals || !scope.reduction)) continue;
     if ((is_auto() || strategy_.engine == row.name) && (row.goals != EngineRow::Goals::each) == shared &&
         as_given == !scope.reduction) {
       add_engine(row, scope);
@@ -190,20 +191,23 @@ void Portfolio::add_single_goals(const std::shared_ptr<const Scope>& all, double
     add_engines(scope, false);
     if (size() == 1) add_engines(scope, true);
   };
-  for (Index position = 0; position < std::min(all->goals.size(), kManyGoals); ++position) {
-    if (!reduces()) break;
+  const bool is_huge =
+      size() > 1 && reduces() && (all->reduction ? all->reduction->system : *system_).size() > kHugeNet;
+  const Index at_once = is_huge ? 0 : std::min<Index>(count(all->goals), kManyGoals);
+  for (Index position = 0; position < at_once && reduces(); ++position) {
     add_task(
         "reduce", [serve, position](const Worker& worker) { serve(position, worker); },
         weight({all->goals[position]}, kReductionWeight), delay);
   }
-  const auto feed = [this, all, serve](const Worker& worker) {
-    for (Index position = kManyGoals; position < all->goals.size(); ++position) {
+  const auto feed = [this, all, serve, at_once](const Worker& worker) {
+    for (Index position = at_once; position < all->goals.size(); ++position) {
       if (!is_open(all->goals[position])) continue;
       worker.budget.tick(10 * Budget::kQuantum);
       serve(position, worker);
     }
   };
-  if (all->goals.size() > kManyGoals) add_task("reduce", feed, weight(all->goals, kFeederWeight), delay);
+  if (all->goals.size() > at_once)
+    add_task("reduce", feed, weight(all->goals, is_huge ? kHugeFeederWeight : kFeederWeight), delay);
 }
 
 // Once memory or faults have ended every task, the complete engine gets it all, for one goal at a time.

@@ -17,6 +17,8 @@ struct EngineRow {
     each,
     /// One task for all goals.
     all,
+    /// The same, but only if there are several, and not many.
+    several,
     /// The same, but only if there are more than `kManyGoals`.
     many
   };
@@ -48,10 +50,13 @@ inline constexpr std::size_t kSmallCounters = 12;
 inline constexpr std::size_t kSmallActions = 1000;
 /// Past this many, goals get their own engines one after the other, and not all at the start.
 inline constexpr std::size_t kManyGoals = 32;
+/// On a net with more nodes and arcs than this, all of them do: even setting an engine up takes long there.
+inline constexpr std::size_t kHugeNet = 60'000;
 
 inline constexpr double kReductionWeight = 2;
-/// The task that hands out the goals past `kManyGoals`.
+/// The task that hands out those goals.
 inline constexpr double kFeederWeight = 0.1;
+inline constexpr double kHugeFeederWeight = 0.25;
 inline constexpr double kShortestWeight = 3;
 /// A task whose proof is being checked is almost surely the winner, so its weight is multiplied by this.
 inline constexpr double kCheckingBoost = 40;

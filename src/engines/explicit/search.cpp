@@ -113,6 +113,7 @@ void search_best_first(const Job& job, Budget& budget) {
       const MarkingStore::Id id = store.insert(i);
       if (id == kNone) continue;
       const std::int64_t distance = cursor->distances.peek(0, net->effect[actions[i]]);
+      budget.tick(cursor->take_work());
       if (distance == 0) return job.reach(0, net->witness(store.word_to(id)));
       frontier.push(distance, id);
     }

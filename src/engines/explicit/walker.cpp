@@ -86,12 +86,12 @@ Index Walker::choose(const Style& style, Index goal) {
     score += style.liking * static_cast<float>(hash_step(hash_step(taste_, t), 0) >> 40U) * 0x1p-24F;
     score -= style.novelty * static_cast<float>(fired_[t]);
     if (style.heading > 0) score += style.heading * gain(t);
+    budget_.tick(3 + cursor_.take_work());
     if (score > best_score) {
       best = t;
       best_score = score;
     }
   }
-  budget_.tick(3 * rivals);
   return best;
 }
 
