@@ -54,6 +54,10 @@ class Answer:
     certificate: str | None = field(repr=False)
     #: Whether the verdict is sure to hold with what `Net.ignored` lists, too.
     carries_over: bool = True
+    #: Whether the checker has accepted the evidence.
+    checked: bool = False
+    #: What else a person should know about it, a sentence each.
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         """True for "reachable" and "holds". An unknown verdict is neither, and raises LimitReached."""
@@ -65,7 +69,23 @@ class Answer:
         rows = [("always", invariant) for invariant in self.invariants] or [("because", self.reason)]
         if self.witness:
             rows = [("from", str(self.witness.source)), ("run", self.witness.text), ("to", str(self.witness.final))]
-        return _table([(self.id, self.verdict), *rows])
+        return _table([(self.id, self.verdict), *rows, *(("note", note) for note in self.notes)])
+
+
+class Bounds(dict[str, Number | None]):
+    """The bound of each sum, or None if a limit came first."""
+
+    #: Whether the checker has accepted the evidence for every bound.
+    checked: bool = False
+    #: If one was asked for, the certificate for the bounds that were found.
+    certificate: str | None = None
+
+
+class DeadTransitions(list[str]):
+    """The ids of the transitions that can never fire."""
+
+    #: Whether the checker has accepted the evidence, for these and for all the others.
+    checked: bool = False
 
 
 @dataclass(frozen=True)
@@ -108,6 +128,8 @@ class Ideals:
     ideals: tuple[Ideal, ...]
     #: If a limit came first, the ideals may be neither all nor maximal.
     partial: bool
+    #: Whether the checker has confirmed that no run was lost.
+    checked: bool = False
 
     def _repr_html_(self) -> str:
         heading = ("partial, over" if self.partial else "over", ", ".join(self.counters))
@@ -122,6 +144,8 @@ class Closure:
         self._core = core
         data = json.loads(core.json())
         self.partial: bool = data["partial"]
+        #: Whether the checker has confirmed that no run was lost.
+        self.checked: bool = data["checked"]
         #: Each atom is {"star": labels} or {"optional": label}.
         self.products: list[list[dict[str, Any]]] = data["products"]
 
@@ -137,16 +161,6 @@ class Closure:
 
     def __repr__(self) -> str:
         return f"<vasco.Closure{' (partial)' if self.partial else ''}: {self}>"
-
-
-@dataclass(frozen=True)
-class Explanation:
-    answer: Answer
-    html: str = field(repr=False)
-
-    def _repr_html_(self) -> str:
-        style = "width: 100%; height: 46rem; border: 0"
-        return f'<iframe title="vasco" sandbox="allow-scripts" style="{style}" srcdoc="{escape(self.html)}"></iframe>'
 
 
 def _table(rows: list[tuple[str, str]]) -> str:
@@ -167,12 +181,17 @@ def number(text: str) -> Number:
     return math.inf if text == "ω" else _core.integer(text)
 
 
-def _steps(items: list[Any]) -> tuple[str | Repeat, ...]:
-    return tuple(s if isinstance(s, str) else Repeat(_core.integer(s["repeat"]), _steps(s["steps"])) for s in items)
+def make_steps(items: list[Any]) -> tuple[str | Repeat, ...]:
+    return tuple(item if isinstance(item, str) else Repeat(_core.integer(item["repeat"]), make_steps(item["steps"]))
+                 for item in items)
 
 
-def _run(data: dict[str, Any]) -> Run:
-    return Run({place: _core.integer(tokens) for place, tokens in data["source"].items()}, _steps(data["steps"]))
+def make_marking(data: dict[str, str]) -> dict[str, int]:
+    return {place: _core.integer(tokens) for place, tokens in data.items()}
+
+
+def make_run(data: dict[str, Any]) -> Run:
+    return Run(make_marking(data["source"]), make_steps(data["steps"]))
 
 
 def make_answer(raw: tuple[str, str, int, list[int]], places: list[str], certificate: str | None = None) -> Answer:
@@ -180,10 +199,11 @@ def make_answer(raw: tuple[str, str, int, list[int]], places: list[str], certifi
     data = json.loads(line)
     witness = None
     if "witness" in data:
-        run = _run(data["witness"])
+        run = make_run(data["witness"])
         witness = Witness(run.source, run.steps, {p: n for p, n in zip(places, final) if n}, length, text)
     return Answer(data["id"], data["verdict"], data["engine"], data["seconds"], witness, data.get("reason", ""),
-                  tuple(data.get("invariants", ())), certificate, carries_over=data.get("carries_over", True))
+                  tuple(data.get("invariants", ())), certificate, checked=data["checked"],
+                  notes=tuple(data.get("notes", ())), carries_over=data.get("carries_over", True))
 
 
 def make_ideals(line: str, texts: list[str]) -> Ideals:
@@ -195,8 +215,9 @@ def make_ideals(line: str, texts: list[str]) -> Ideals:
         return Atom("star" in item, tuple(Firing(vector(f["from"]), f["action"], vector(f["to"])) for f in firings))
 
     def ideal(item: dict[str, Any], text: str) -> Ideal:
-        witness = _run(item["witness"]) if "witness" in item else None
+        witness = make_run(item["witness"]) if "witness" in item else None
         return Ideal(vector(item["source"]), tuple(map(atom, item["product"])), vector(item["target"]), witness, text)
 
     data = json.loads(line)
-    return Ideals(tuple(data["counters"]), tuple(map(ideal, data["ideals"], texts)), data["partial"])
+    found = tuple(map(ideal, data["ideals"], texts))
+    return Ideals(tuple(data["counters"]), found, data["partial"], data["checked"])

@@ -1,9 +1,12 @@
+import enum
 import math
 import os
 import signal
 import threading
 import unittest
+import warnings
 from types import SimpleNamespace
+from unittest import mock
 
 import vasco
 from command import EXAMPLES
@@ -84,6 +87,106 @@ class Module(unittest.TestCase):
             self.assertIn("&lt;b&gt;", drawing)
             self.assertNotIn("<b>", drawing)
         self.assertTrue(vasco.explain(net)._repr_html_().startswith("<iframe"))
+
+
+class Checking(unittest.TestCase):
+    def test_every_result_says_whether_it_was_checked(self):
+        net = stock(10)
+        net.add_query("many", "boxes >= 4")
+        for check in (True, False):
+            questions = [vasco.reach, vasco.bounds, vasco.ideals, vasco.closure, vasco.explain, vasco.count]
+            results = [*(ask(net, check=check) for ask in questions), *vasco.reach_all(net, check=check),
+                       vasco.dead_transitions(stock(2), check=check), vasco.analyse(net, "bounded", check=check),
+                       vasco.sound(stock(3), check=check)]
+            self.assertEqual([result.checked for result in results], [check] * len(results))
+
+    def test_bounds_have_a_certificate(self):
+        pump = vasco.read(EXAMPLES / "pump.vas")
+        self.assertIsNone(vasco.bounds(pump).certificate)
+        self.assertTrue(vasco.check(pump, vasco.bounds(pump, certificate=True).certificate))
+        found = vasco.bounds(stock(10), ["2*boxes"], certificate=True)
+        self.assertEqual(found, {"2*boxes": 6})
+        self.assertTrue(vasco.check(stock(10), found.certificate, sums=["2*boxes"]))
+        self.assertFalse(vasco.check(stock(12), found.certificate, sums=["2*boxes"]))
+
+    def test_an_internal_fault_is_a_warning_at_the_callers_line(self):
+        for name, ask in [("reach", lambda: vasco.reach(stock(3), "deadlock")),
+                          ("analyse", lambda: vasco.sound(stock(3)))]:
+            real = getattr(vasco._core, name)
+            with mock.patch.object(vasco._core, name, lambda *words: (*real(*words)[:-1], ["a proof was rejected"])):
+                with warnings.catch_warnings(record=True) as caught:
+                    warnings.simplefilter("always")
+                    self.assertTrue(ask())
+            self.assertEqual([(w.category, w.filename) for w in caught], [(vasco.InternalFault, __file__)])
+
+
+class Properties(unittest.TestCase):
+    def test_a_workflow_with_a_fault(self):
+        order = vasco.read(EXAMPLES / "order.net")
+        finding = vasco.sound(order, certificate=True)
+        self.assertEqual((bool(finding), finding.verdict, finding.final), (False, "unsound", {"end": 1}))
+        fault = finding.faults[0]
+        self.assertEqual((fault.kind, fault.witness.final), ("left-behind", {"end": 1, fault.places[0]: 1}))
+        self.assertEqual(len(list(fault.witness)), fault.witness.length)
+        self.assertIn("left behind", str(finding))
+        self.assertTrue(vasco.check(order, finding.certificate))
+        self.assertEqual(vasco.explain(order).analysis["sound"].verdict, "violated")
+
+    def test_a_final_marking_of_ones_own(self):
+        finding = vasco.sound(stock(6), {"boxes": 2}, certificate=True)
+        self.assertEqual(finding.verdict, "sound")
+        self.assertEqual([departure.kind for departure in finding.departures], ["start", "end", "weights"])
+        self.assertTrue(vasco.check(stock(6), finding.certificate, final={"boxes": 2}))
+        self.assertFalse(vasco.check(stock(6), finding.certificate))
+        self.assertRaises(vasco.InputError, vasco.sound, stock(6), {"crates": 2})
+
+    def test_an_analysis(self):
+        net = stock(3)
+        net.add_transition("refill", {"boxes": 1}, {"stock": 4})
+        analysis = vasco.analyse(net, certificate=True)
+        self.assertEqual([name for name in analysis if analysis[name]], ["deadlock-free", "quasi-live", "live"])
+        self.assertTrue(analysis.complete and vasco.check(net, analysis.certificate))
+        self.assertTrue(analysis["bounded"].faults[0].loop)
+        self.assertEqual(list(vasco.explain(net, properties="live").analysis), ["live"])
+        self.assertRaisesRegex(vasco.InputError, "reversible", vasco.analyse, net, ["nice"])
+        self.assertRaises(vasco.InputError, vasco.sound, net)
+
+    def test_inhibitor_and_reset_arcs(self):
+        net = vasco.Net()
+        for name, tokens in [("start", 1), ("tank", 2), ("drained", 0), ("end", 0)]:
+            net.add_place(name, tokens)
+        net.add_transition("drain", {"start": 1}, {"drained": 1}, resets=["tank"])
+        net.add_transition("finish", {"drained": 1}, {"end": 1}, inhibitors={"tank": 1})
+        self.assertEqual(vasco.reach(net, "end = 1").witness.final, {"end": 1})
+        self.assertEqual(vasco.bounds(net, "tank + end"), {"tank + end": 2})
+        self.assertEqual(vasco.dead_transitions(net), [])
+        self.assertTrue(vasco.sound(net, {"end": 1}))
+        self.assertTrue(vasco.explain(net, "end = 1", properties="terminating").checked)
+
+    def test_in_place_of_pm4py(self):
+        start, a, b, end = map(Node, ["start", "a", "b", "end"])
+        left, right, join = Node("t", "approve"), Node("t", "reject"), Node("t3", "archive")
+        pairs = [(start, left), (left, a), (start, right), (right, b), (a, join), (b, join), (join, end)]
+        arcs = [SimpleNamespace(source=source, target=target, weight=1, properties={}) for source, target in pairs]
+        net = SimpleNamespace(places={start, a, b, end}, transitions={left, right, join}, arcs=arcs)
+        is_sound, diagnostics = vasco.check_soundness(net, {start: 1}, {end: 1})
+        outputs = enum.Enum("Outputs", {"MESSAGES": "diagnostic_messages"})
+        self.assertIs(is_sound, False)
+        self.assertEqual(diagnostics["dead_tasks"], [join])
+        [[step]] = diagnostics["locking_scenarios"]
+        self.assertIn(step.label, "\n".join(diagnostics[outputs.MESSAGES]))
+        arcs.append(SimpleNamespace(source=left, target=b, weight=1, properties={}))
+        arcs.append(SimpleNamespace(source=right, target=a, weight=1, properties={}))
+        self.assertIs(vasco.check_soundness(petri_net=net, initial_marking={start: 1}, final_marking={})[0], True)
+
+    def test_an_open_verdict_is_neither_of_pm4pys(self):
+        nodes = [Node(f"n{i}") for i in range(4001)]
+        arcs = [SimpleNamespace(source=source, target=target) for source, target in zip(nodes, nodes[1:])]
+        chain = SimpleNamespace(places=nodes[::2], transitions=nodes[1::2], arcs=arcs)
+        cancel = vasco.Cancel()
+        cancel.cancel()
+        self.assertRaises(vasco.LimitReached, vasco.check_soundness, chain, {nodes[0]: 1}, {nodes[-1]: 1},
+                          settings=vasco.Settings(cancel=cancel))
 
 
 if __name__ == "__main__":
