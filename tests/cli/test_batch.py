@@ -55,6 +55,46 @@ class Batch(CommandTest):
         self.vasco("merge", "out.2-of-2", "out.1-of-2", "-o", "out")
         self.assertEqual(self.results("out"), self.expected)
 
+    def test_asks_each_question(self):
+        shutil.copy(EXAMPLES / "order.net", self.folder)
+        self.write("flows", "order.net\n" + self.write("plain.net", "pl i (1)\ntr work i -> end"))
+        for number, (words, key, expected) in enumerate([
+                (["--ask", "sound"], "verdict", [["unsound"], ["sound"]]),
+                (["--property", "safe", "--property", "safe"], "verdict", [["holds"], ["holds"]]),
+                (["--ask", "bounds", "--target", "2*end"], "bound", [["2"], ["2"]]),
+                (["--ask", "states"], "count", [["1", "10", "12", "2"], ["1", "1", "1", "2"]])]):
+            self.vasco("batch", "flows", "-o", number, *words)
+            records = map(json.loads, self.read(str(number)).splitlines())
+            self.assertEqual([sorted(answer[key] for answer in record["answers"]) for record in records], expected)
+        for words in (["--ask", "ideals"], ["--ask", "sound", "--shortest"], ["--property", "nice"]):
+            self.vasco("batch", "flows", "-o", "none", *words, status=2)
+        self.assertFalse((self.folder / "none").exists())
+
+    def test_never_mixes_two_questions(self):
+        self.write("one", "mutex.vas")
+        questions = [[], ["--deadlock"], ["--ask", "bounds"], ["--property", "safe"],
+                     ["--property", "safe", "--property", "bounded"]]
+        for number, words in enumerate(questions):
+            self.vasco("batch", "one", "-o", number, *words)
+        for number, words in enumerate(questions):
+            before = self.read(str(number))
+            self.assertIn("a file of its own", self.vasco("batch", "one", "-o", number, *questions[number - 1],
+                                                          status=2).stderr)
+            self.assertIn("cannot be merged", self.vasco("merge", number, (number + 1) % 5, "-o", "x", status=2).stderr)
+            self.vasco("batch", "one", "-o", number, *words, "--timeout", 9)
+            self.assertEqual(self.read(str(number)), before)
+        self.vasco("batch", "one", "-o", 4, "--ask", "analyse", "--property", "bounded", "--property", "safe")
+
+    def test_results_of_version_0_1_resume_and_merge(self):
+        old = ('{"net": "figure1.vas", "queries": null, "line": 1, "status": 0, "seconds": 0.01, "answers": '
+               '[{"id": "target", "verdict": "reachable", "engine": "equation", "seconds": 0.001}]}\n')
+        self.write("two", "figure1.vas\nmutex.vas")
+        self.vasco("batch", "two", "-o", self.write("old", old), "--ask", "bounds", status=2)
+        self.vasco("batch", "two", "-o", self.write("out", old))
+        self.vasco("merge", "old", "out", "-o", "both")
+        self.assertTrue(self.read("both").startswith(old))
+        self.assertEqual(self.results("both"), self.expected[:2])
+
     def test_leaves_other_files_alone(self):
         self.write("notes", "precious")
         self.assertIn("left as it is", self.vasco("batch", "list", "-o", "notes", status=2).stderr)
