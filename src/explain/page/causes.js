@@ -36,6 +36,17 @@ class Causes {
     return undefined;
   }
 
+  // A miner's silent steps have names that mean nothing, so each goes with the nearest activity that it leads to.
+  step(t) {
+    const steps = new Set(data.transitions[t].silent && this.suppliers ? [t] : []);
+    for (const step of steps) {
+      if (!data.transitions[step].silent) return [this.story.transition(t), " on the way to ", this.story.transition(step)];
+      const outputs = new Set(data.transitions[step].post.map(([p]) => p));
+      data.transitions.forEach((next, i) => next.pre.some(([p]) => outputs.has(p)) && steps.add(i));
+    }
+    return this.story.transition(t);
+  }
+
   need(t, p) {
     const need = data.transitions[t].pre.find(([input]) => input === p)[1];
     return [need > 1n && `${need.toLocaleString("en")} in `, this.story.place(p)];
@@ -45,14 +56,14 @@ class Causes {
     const lacking = this.lacks(t);
     const turn = lacking.slice(0, MOST_LISTED).map((p) => this.wrongTurn(p)).find(Boolean);
     const unfilled = lacking.find((p) => this.suppliers?.[p].length === 0);
-    return [this.story.transition(t), " waits for ", listed(lacking, (p) => this.need(t, p), " and "), ". ",
-      turn ? ["One way there is by ", this.story.transition(turn.missed), ", but the run took ", this.story.transition(turn.taken), " instead."]
+    return [this.step(t), " waits for ", listed(lacking, (p) => this.need(t, p), " and "), ". ",
+      turn ? ["One way there is by ", this.step(turn.missed), ", but the run chose ", this.step(turn.taken), "."]
         : unfilled !== undefined && ["Nothing ever fills ", this.story.place(unfilled), "."]];
   }
 
   whyDead(t) {
     const inputs = this.inputs(t);
-    return [this.story.transition(t), " needs ", listed(inputs, (p) => this.need(t, p), " and "), inputs.length > 1 && " at the same time",
+    return [this.step(t), " needs ", listed(inputs, (p) => this.need(t, p), " and "), inputs.length > 1 && " at the same time",
       this.fault.kind === "dies" ? ", which never happens again." : ", which never happens."];
   }
 

@@ -109,6 +109,12 @@ class NetView {
     this.dots.setAttribute("d", [...(marks.fault ?? []), ...(marks.loop ?? [])].map(({ x, y }) => `M${x} ${y}h0`).join(""));
   }
 
+  // The initial marking, in which a place may have only a lower bound.
+  showSource(marks) {
+    this.show(data.places.map((place) => BigInt(place.initial ?? 0)), marks);
+    for (const node of this.placeNodes(data.places.flatMap((place, p) => (place.atLeast ? [p] : [])))) node.count.textContent = `≥${brief(node.tokens)}`;
+  }
+
   // Each Enter goes to the next node with that text in its name.
   finder() {
     let last = -1;

@@ -1,15 +1,15 @@
 // The report on a net's properties: the verdicts, and the net with one fault at a time marked on it.
 // Soundness is told in the words of processes, and comes first.
 const PROPERTIES = {
-  bounded: "The number of tokens has a limit.",
-  safe: "No place ever holds two tokens.",
-  "deadlock-free": "Some transition can always fire.",
-  "quasi-live": "Each transition can fire in some run.",
-  live: "Whatever has happened, each transition can still come to fire.",
-  reversible: "Whatever has happened, the net can return to its start.",
-  terminating: "No run goes on for ever.",
-  "stable-place": "Some place always holds the same number of tokens.",
-  "home-space": "The formula about what always stays within reach.",
+  bounded: "Does the number of tokens have a limit?",
+  safe: "Does each place always hold at most one token?",
+  "deadlock-free": "Can some transition always fire?",
+  "quasi-live": "Can each transition fire in some run?",
+  live: "Whatever has happened, can each transition still come to fire?",
+  reversible: "Whatever has happened, can the net return to its start?",
+  terminating: "Does every run end?",
+  "stable-place": "Does some place always hold the same number of tokens?",
+  "home-space": "Is this formula, about what always stays within reach, true?",
 };
 const FAULT_TITLES = {
   growth: ["Tokens pile up", "Work piles up"], crowding: ["Two tokens in a place"], deadlock: ["A deadlock", "The case gets stuck"],
@@ -46,7 +46,7 @@ function propertyTable(findings, isWorkflow, select) {
     return html("tr", {}, html("th", {}, finding.id), html("td", { class: isExpected ? "" : VERDICT_COLOURS[finding.verdict] }, finding.verdict),
       html("td", {}, PROPERTIES[finding.property], html("span", { class: "soft" }, " ", isExpected && "Not expected of a workflow, which is meant to end. ",
         finding.stable.length > 0 && `One is ${data.places[finding.stable[0]].name}. `,
-        finding.verdict !== "unknown" && finding.reason && `Why: ${finding.reason}. `, !finding.checked && assurance(finding))),
+        finding.verdict !== "unknown" && finding.reason && `${finding.verdict === "holds" ? "Yes" : "No"}: ${finding.reason}. `, !finding.checked && assurance(finding))),
       html("td", {}, finding.faults.length > 0 && button(`show-${finding.id}`, "Show why", () => select(finding, 0, true))));
   }));
 }
@@ -99,7 +99,7 @@ function reportSections({ findings, drawing }) {
     const first = (sound ? [sound] : others).find((finding) => finding.faults.length > 0);
     if (first) return select(first, 0);
     side.hidden = toFault.hidden = true;
-    view.show(data.places.map((place) => BigInt(place.initial ?? 0)));
+    view.showSource();
     view.focus(view.placeNodes(starts));
     replace(key, legend(view, !!sound));
   }

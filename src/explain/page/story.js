@@ -106,7 +106,8 @@ class Story {
     for (const part of done) if (!part.body) order.set(part.action, [...(order.get(part.action) ?? []).slice(0, 3), Number(part.end)]);
     const isOver = position === run.length;
     const marks = isOver ? this.marks() : { next: view.transitionNodes(last) };
-    view.show(marking, { ...marks, fired: view.transitionNodes(done.flatMap(actionsOf)) }, order);
+    if (this.fault.run) view.show(marking, { ...marks, fired: view.transitionNodes(done.flatMap(actionsOf)) }, order);
+    else view.showSource(marks);
 
     replace(this.status, position === 0n ? "At the start" : `After step ${position.toLocaleString("en")}`, ": ", this.held(marking), ".");
     for (const control of this.backward) control.setAttribute("aria-disabled", position === 0n);
