@@ -117,16 +117,34 @@ bool StateEquation::learn_trap(const std::vector<char>& empty, const std::vector
   return true;
 }
 
+// One of the places in which the action needs more than the source has, or kNone.
+Index StateEquation::blocker(Index action, const std::vector<char>& places) const {
+  const Terms& pre = system_.actions[action].pre;
+  const auto found = std::ranges::find_if(
+      pre, [&](const Term& arc) { return places[arc.index] != 0 && arc.value > system_.initial[arc.index]; });
+  return found == pre.end() ? kNone : found->index;
+}
+
+void StateEquation::add_siphon(std::vector<Index> places) {
+  std::vector<char> inside(system_.places());
+  for (const Index p : places) inside[p] = 1;
+  Terms waiting;
+  Terms starters;
+  for (Index t = 0; t < system_.actions.size(); ++t) {
+    if (blocker(t, inside) != kNone) {
+      waiting.push_back({system_.places() + t, 1});
+    } else if (std::ranges::any_of(system_.actions[t].effect,
+                                   [&](const Term& arc) { return inside[arc.index] != 0 && arc.value > 0; })) {
+      starters.push_back({system_.places() + t, 1});
+    }
+  }
+  learn({false, std::move(places), Formula::at_most(waiting, 0) || Formula::at_least(starters, 1)});
+}
+
 // Fired actions that wait for each other: none can be the first to raise the places that they need.
 bool StateEquation::learn_siphon(const std::vector<char>& fired) {
   std::vector<char> still(system_.places(), 1);
   for (const Index p : system_.open) still[p] = 0;
-  const auto blocker = [&](Index t, const std::vector<char>& places) {
-    const Terms& pre = system_.actions[t].pre;
-    const auto found = std::ranges::find_if(
-        pre, [&](const Term& arc) { return places[arc.index] != 0 && arc.value > system_.initial[arc.index]; });
-    return found == pre.end() ? kNone : found->index;
-  };
   std::vector<Index> stuck = members(fired);
   const auto fire = [&](Index t) {
     budget_.tick(5);
@@ -147,17 +165,9 @@ bool StateEquation::learn_siphon(const std::vector<char>& fired) {
       inside[places.emplace_back(blocker(t, still))] = 1;
     }
   }
-  Terms waiting;
-  Terms starters;
-  for (Index t = 0; t < system_.actions.size(); ++t) {
-    if (blocker(t, inside) != kNone) {
-      waiting.push_back({system_.places() + t, 1});
-    } else if (std::ranges::any_of(system_.actions[t].effect,
-                                   [&](const Term& arc) { return inside[arc.index] != 0 && arc.value > 0; })) {
-      starters.push_back({system_.places() + t, 1});
-    }
-  }
-  learn({false, places, Formula::at_most(waiting, 0) || Formula::at_least(starters, 1)});
+  // Siphons that keep growing from one place can be very many, and the place alone may say all that matters.
+  if (++siphons_from_[places[0]] == 2 && places.size() > 1) add_siphon({places[0]});
+  add_siphon(std::move(places));
   return true;
 }
 

@@ -2,6 +2,7 @@
 // With all its lemmas, its rational solutions are those of continuous reachability (Fraca and Haddad 2015).
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "engines/engine.hpp"
@@ -33,6 +34,8 @@ class StateEquation {
 
   [[nodiscard]] std::vector<char> largest_trap(std::vector<char> inside, const std::vector<char>& counted) const;
   bool learn_trap(const std::vector<char>& empty, const std::vector<char>& counted, const std::vector<char>& fired);
+  [[nodiscard]] Index blocker(Index action, const std::vector<char>& places) const;
+  void add_siphon(std::vector<Index> places);
   bool learn_siphon(const std::vector<char>& fired);
   void learn(Lemma lemma);
   [[nodiscard]] std::vector<Invariant> invariants(const linear::Refutation& refutation) const;
@@ -45,6 +48,7 @@ class StateEquation {
   std::vector<Terms> posts_;
   std::vector<std::vector<Index>> givers_;  // by place: the actions with it in their post
   std::vector<Lemma> lemmas_;
+  std::map<Index, int> siphons_from_;  // by the place that they grew from
 };
 
 /// Invariants that exclude the goal, if a few quick linear programs find some.

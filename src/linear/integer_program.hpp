@@ -1,7 +1,7 @@
 // Boolean combinations of linear constraints over the natural numbers.
 // Depth-first search splits on violated disjunctions and on fractional forms, and jumps back over choices that a
-// conflict did not use. A refuted case is remembered for as long as the choices that it did use stand. On a conjunction
-// it ends: past a few splits it branches on a Lattice.
+// conflict did not use. A refuted case is remembered for as long as the choices that it did use stand. It always ends:
+// past a few splits it branches on a Lattice.
 #pragma once
 
 #include <functional>
@@ -59,9 +59,12 @@ class IntegerProgram {
   [[nodiscard]] Checkpoint checkpoint() const;
   void rollback(const Checkpoint& checkpoint);
 
+  void suggest_zeros(std::vector<Index> variables) { relaxation_.suggest_zeros(std::move(variables)); }
   Outcome solve(Budget& budget, const Effort& effort = {});
   /// Solves with one more inequality, named `extra`, and then forgets it.
   Outcome solve_with(Inequality extra, Budget& budget, const Effort& effort = {});
+  /// Makes a sum with positive terms small, by bisection from a solution. It ends least unless the effort runs out.
+  Marking least_solution(Marking solution, const Terms& sum, Budget& budget, const Effort& effort = {});
   [[nodiscard]] Cone cone(Budget& budget) const { return relaxation_.cone(budget); }
   /// The value of each form at the point, times its denominator.
   [[nodiscard]] Marking evaluate(const Point& point) const;
@@ -91,9 +94,12 @@ class IntegerProgram {
   const LinearProgram::Literal& literal_of(const Formula& atom);
   /// Whether the bounds so far rule the formula out, with no linear program.
   bool excludes(const Formula& formula);
+  bool implies(const Formula& formula);
 
   LinearProgram relaxation_;
   std::vector<Affine> forms_;
+  /// By variable: the forms that it occurs in.
+  std::vector<Terms> columns_;
   std::vector<Label> labels_;
   /// By the address of an atom's terms, which the formula beside it keeps in use.
   std::unordered_map<const Terms*, std::pair<Formula, LinearProgram::Literal>> literals_;

@@ -1,5 +1,6 @@
 #include "linear/linear_program.hpp"
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <span>
@@ -65,6 +66,15 @@ Point over_one_denominator(std::span<const Rational> values, Budget& budget) {
     point.numerators.push_back(value.numerator() * (point.denominator / value.denominator()));
   }
   return point;
+}
+
+// Most entries of a vertex are zero.
+Integer value_at(const Terms& row, const Point& point) {
+  Integer sum;
+  for (const auto& [variable, factor] : row) {
+    if (!point.numerators[variable].is_zero()) sum += factor * point.numerators[variable];
+  }
+  return sum;
 }
 
 template <class T, class Bound>
@@ -146,7 +156,7 @@ bool LinearProgram::accept_point(Point point, Budget& budget) {
   for (Index v = 0; v < bounds_.size(); ++v) {
     const auto& [lower, upper] = bounds_[v];
     if (!lower && !upper) continue;
-    const Integer value = v < variables() ? point.numerators[v] : dot(rows_[v - variables()], point.numerators);
+    const Integer value = v < variables() ? point.numerators[v] : value_at(rows_[v - variables()], point);
     budget.tick(v < variables() ? 1 : rows_[v - variables()].size());
     if ((lower && value < lower->value * point.denominator) || (upper && value > upper->value * point.denominator)) {
       return false;
@@ -176,16 +186,17 @@ bool LinearProgram::accept_farkas(const Marking& weights, Budget& budget) {
   return least > 0;
 }
 
-bool LinearProgram::solve_exactly(Budget& budget) {
+std::optional<bool> LinearProgram::solve_exactly(const Basis& start, std::size_t most_pivots, Budget& budget) {
   if (!exact_) exact_ = std::make_unique<Simplex<Rational>>(perturbed<Rational>(costs_));
   for (Index v = 0; v < bounds_.size(); ++v) {
     budget.tick(10);
     if (v == exact_->variables()) budget.tick(20 * form(exact_->add_row(form(v))).size());
     exact_->set_bounds(v, value_of<Rational>(bounds_[v].lower), value_of<Rational>(bounds_[v].upper));
   }
-  exact_->load(guide_.basis());
-  const bool feasible =
-      exact_->solve(budget, std::numeric_limits<std::size_t>::max()) == Simplex<Rational>::Status::optimal;
+  exact_->load(start);
+  const auto status = exact_->solve(budget, most_pivots, guide_.culprit());
+  if (status == Simplex<Rational>::Status::gave_up) return std::nullopt;
+  const bool feasible = status == Simplex<Rational>::Status::optimal;
   guide_.load(exact_->basis());
   const bool verified =
       feasible ? accept_point(over_one_denominator(std::span(exact_->values()).first(variables()), budget), budget)
@@ -194,8 +205,22 @@ bool LinearProgram::solve_exactly(Budget& budget) {
   return feasible;
 }
 
+// The numbers at such a vertex are often too large for doubles, so the guide has no say.
+std::optional<bool> LinearProgram::solve_as_suggested(Budget& budget) {
+  constexpr std::size_t kMostPivots = 12;
+  Basis basis;
+  for (const auto& [lower, upper] : bounds_)
+    basis.push_back(lower && upper && lower->value == upper->value ? Standing::at_lower : Standing::basic);
+  for (const Index variable : std::exchange(suggested_zeros_, {})) basis[variable] = Standing::at_lower;
+  const std::optional<bool> feasible = solve_exactly(basis, kMostPivots, budget);
+  started_ = started_ || feasible.has_value();
+  if (feasible.value_or(false) && !std::ranges::all_of(point_.numerators, &Integer::is_small)) guided_ = false;
+  return feasible;
+}
+
 bool LinearProgram::solve(Budget& budget) {
   if (contradictory_) return false;
+  if (const auto feasible = suggested_zeros_.empty() ? std::nullopt : solve_as_suggested(budget)) return *feasible;
   if (!std::exchange(started_, true)) guide_.crash();
   if (guided_) {
     const auto status = guide_.solve(budget, 5 * bounds_.size() + 100);
@@ -207,7 +232,9 @@ bool LinearProgram::solve(Budget& budget) {
       if (weights && accept_farkas(weights->numerators, budget)) return false;
     }
   }
-  return solve_exactly(budget);
+  const std::optional<bool> feasible = solve_exactly(guide_.basis(), std::numeric_limits<std::size_t>::max(), budget);
+  if (!feasible) throw std::logic_error("the exact simplex gave up");
+  return *feasible;
 }
 
 // In an equation whose moving variables all have one sign, none can move. This settles a long chain in linear time.

@@ -51,12 +51,18 @@ class LinearProgram {
   Literal literal(Inequality inequality);
   /// Whether the bounds on its own variable rule it out.
   [[nodiscard]] bool excludes(const Literal& literal) const;
+  [[nodiscard]] bool implies(const Literal& literal) const {
+    return excludes({literal.variable, -literal.sign, -literal.limit - 1});
+  }
   /// `conflict` speaks of the tightened inequality by its label.
   void assume(const Literal& literal, Index label);
   void assume(Inequality inequality, Index label) { assume(literal(std::move(inequality)), label); }
   [[nodiscard]] Checkpoint checkpoint() const;
   void rollback(const Checkpoint& checkpoint);
 
+  /// The first solve tries the vertex at which these variables are zero and the equations give all others.
+  void suggest_zeros(std::vector<Index> variables) { suggested_zeros_ = std::move(variables); }
+  [[nodiscard]] bool is_contradictory() const { return contradictory_; }
   bool solve(Budget& budget);
   [[nodiscard]] const Point& point() const { return point_; }
   /// Weights by label. The weighted sum of those inequalities has no negative factor, but a negative bound.
@@ -80,7 +86,9 @@ class LinearProgram {
   void set_bounds(Index variable, Bounds bounds);
   bool accept_point(Point point, Budget& budget);
   bool accept_farkas(const Marking& weights, Budget& budget);
-  bool solve_exactly(Budget& budget);
+  /// Nothing if it needs more pivots.
+  std::optional<bool> solve_exactly(const Basis& start, std::size_t most_pivots, Budget& budget);
+  std::optional<bool> solve_as_suggested(Budget& budget);
   void find_still_variables(std::vector<int>& sides) const;
 
   std::vector<int> costs_;
@@ -90,6 +98,7 @@ class LinearProgram {
   std::vector<std::pair<Index, Bounds>> trail_;
   Simplex<double> guide_;
   std::unique_ptr<Simplex<Rational>> exact_;
+  std::vector<Index> suggested_zeros_;
   bool guided_;
   bool started_ = false;
   bool contradictory_ = false;

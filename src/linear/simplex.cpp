@@ -109,6 +109,7 @@ void Simplex<T>::compute_reduced_costs() {
   for (Index row = 0; row < rows(); ++row) pivot_row_[row] = costs_[basic_[row]];
   factors_.solve_transposed(pivot_row_);
   reduced_costs_ = costs_;
+  priced_ = true;
   for (Index row = 0; row < rows(); ++row) {
     if (Scalar<T>::is_zero(pivot_row_[row])) continue;
     for (const auto& [j, factor] : rows_[row]) reduced_costs_[j] -= pivot_row_[row] * factor;
@@ -158,12 +159,13 @@ T Simplex<T>::violation(Index variable) const {
 }
 
 template <class T>
-Index Simplex<T>::choose_leaving(bool least_index) const {
+Index Simplex<T>::choose_leaving(bool least_index, Index suspect) const {
   Index best = kNone;
   double best_score = 0;
   for (Index row = 0; row < rows(); ++row) {
     const T excess = violation(basic_[row]);
     if (Scalar<T>::sign(excess) == 0) continue;
+    if (basic_[row] == suspect) return row;
     const double size = Scalar<T>::size(excess);
     const double score = least_index ? -static_cast<double>(basic_[row]) : size * size / weights_[basic_[row]];
     if (best == kNone || score > best_score) {
@@ -205,7 +207,7 @@ std::size_t Simplex<T>::compute_tableau_row(Index row, int sign) {
 }
 
 template <class T>
-Index Simplex<T>::choose_entering(bool least_index) {
+std::span<const Index> Simplex<T>::candidates() {
   candidates_.resize(std::max(candidates_.size(), touched_));
   std::size_t found = 0;
   for (const Index j : std::span(tableau_pattern_).first(touched_)) {
@@ -213,7 +215,11 @@ Index Simplex<T>::choose_entering(bool least_index) {
     candidates_[found] = j;
     found += (moves_[j] & (int{sign < 0} + 2 * int{sign > 0})) != 0 ? 1 : 0;
   }
-  const std::span<const Index> candidates = std::span(candidates_).first(found);
+  return std::span(candidates_).first(found);
+}
+
+template <class T>
+Index Simplex<T>::choose_entering(std::span<const Index> candidates, bool least_index) const {
   Index best = kNone;
   if constexpr (Scalar<T>::kExact) {
     T least;
@@ -283,23 +289,34 @@ bool Simplex<T>::pivot(Index row, Index entering, const T& excess) {
 }
 
 template <class T>
-typename Simplex<T>::Status Simplex<T>::solve(Budget& budget, std::size_t most_pivots) {
+typename Simplex<T>::Status Simplex<T>::solve(Budget& budget, std::size_t most_pivots, Index suspect) {
   if (!factored_) {
     refactor(budget);
-    compute_reduced_costs();
+    priced_ = false;
+    reduced_costs_.assign(variables(), T{});
+    if (!Scalar<T>::kExact) compute_reduced_costs();
   }
   place_nonbasic();
   compute_basic_values();
   budget.tick((variables() + factors_.size()) * Scalar<T>::kWork);
   for (pivots_ = 0;; ++pivots_) {
     const bool least_index = Scalar<T>::kExact && pivots_ > 2 * variables() + 50;  // Bland's rule ends any cycling
-    const Index row = choose_leaving(least_index);
+    const Index row = choose_leaving(least_index, pivots_ == 0 ? suspect : kNone);
     if (row == kNone) return Status::optimal;
     if (pivots_ == most_pivots) return Status::gave_up;
     const T excess = violation(basic_[row]);
     const std::size_t work = compute_tableau_row(row, -Scalar<T>::sign(excess));
     budget.tick((work + rows() + factors_.size() / 2 + 30) * Scalar<T>::kWork);
-    const Index entering = choose_entering(least_index);
+    const std::span<const Index> options = candidates();
+    culprit_ = basic_[row];
+    if (options.empty()) return Status::infeasible;
+    if (!priced_) {
+      compute_reduced_costs();
+      place_nonbasic();
+      compute_basic_values();
+      continue;
+    }
+    const Index entering = choose_entering(options, least_index);
     if (entering == kNone) return Status::infeasible;
     if (!pivot(row, entering, excess)) {
       factored_ = false;

@@ -4,9 +4,11 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "linear/factors.hpp"
+#include "model/terms.hpp"
 
 namespace vasco::linear {
 
@@ -32,7 +34,10 @@ class Simplex {
   /// Brings variables without cost into the basis, in place of equations, where that keeps it triangular.
   void crash();
 
-  Status solve(Budget& budget, std::size_t most_pivots);
+  /// `suspect` is a variable to look at first, since another run found that it cannot be brought within its bounds.
+  Status solve(Budget& budget, std::size_t most_pivots, Index suspect = kNone);
+  /// After `infeasible`: that variable.
+  [[nodiscard]] Index culprit() const { return culprit_; }
   [[nodiscard]] std::size_t pivots() const { return pivots_; }
   [[nodiscard]] const std::vector<T>& values() const { return values_; }
   [[nodiscard]] const T& reduced_cost(Index variable) const { return reduced_costs_[variable]; }
@@ -48,10 +53,11 @@ class Simplex {
   void place_nonbasic();
   void compute_basic_values();
   [[nodiscard]] T violation(Index variable) const;
-  [[nodiscard]] Index choose_leaving(bool least_index) const;
+  [[nodiscard]] Index choose_leaving(bool least_index, Index suspect) const;
   std::size_t compute_tableau_row(Index row, int sign);
   void set_nonbasic(Index variable, bool high);
-  Index choose_entering(bool least_index);
+  std::span<const Index> candidates();
+  Index choose_entering(std::span<const Index> candidates, bool least_index) const;
   void update_weights(Index row, Index entering);
   bool pivot(Index row, Index entering, const T& excess);
 
@@ -72,6 +78,9 @@ class Simplex {
   std::vector<double> weights_;
   Factors<T> factors_;
   bool factored_ = false;
+  /// Whether the reduced costs belong to this basis. An exact run mostly only confirms a basis, and needs none.
+  bool priced_ = false;
+  Index culprit_ = kNone;
   std::size_t pivots_ = 0;
 
   std::vector<T> pivot_row_;

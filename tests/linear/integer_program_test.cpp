@@ -75,6 +75,46 @@ TEST(IntegerProgram, EndsOnDeeplyNestedDisjunctions) {
   EXPECT_TRUE(solved > 20 && solved < 280) << solved;
 }
 
+// Clauses that share their atoms, and too many cases to list: the search has to split on the atoms.
+TEST(IntegerProgram, AgreesWithEnumerationOnManyClauses) {
+  constexpr Index kSize = 12;
+  int solved = 0;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    Random random(seed);
+    std::vector<Formula> clauses;
+    for (int i = 0; i < 130; ++i) {
+      std::vector<Formula> atoms;
+      for (int j = 0; j < 4; ++j) {
+        const Formula is_empty = Formula::at_most({{random.below(kSize), 1}}, 0);
+        atoms.push_back(random.one_in(2) ? is_empty : !is_empty);
+      }
+      clauses.push_back(Formula::any(atoms));
+    }
+    const Formula formula = Formula::all(clauses);
+    bool expected = false;
+    Marking bits(kSize);
+    for (Index n = 0; n < 1U << kSize && !expected; ++n) {
+      for (Index i = 0; i < kSize; ++i) bits[i] = (n >> i) & 1U;
+      expected = formula.holds(bits);
+    }
+    ASSERT_EQ(has_solution(formula, kSize), expected) << seed;
+    solved += expected ? 1 : 0;
+  }
+  EXPECT_TRUE(solved > 5 && solved < 38) << solved;
+}
+
+TEST(IntegerProgram, EndsWhereOnlyACaseBringsInTheLattice) {
+  // x = 5a + 1 + r and x = 5b + s, where r and s are both zero or both one.
+  const Formula both_zero = Formula::at_most({{3, 1}, {4, 1}}, 0);
+  const Formula both_one = Formula::equal({{3, 1}}, 1) && Formula::equal({{4, 1}}, 1);
+  const auto residues = [&](int offset) {
+    return Formula::equal({{0, 1}, {1, -5}, {3, -1}}, offset) && Formula::equal({{0, 1}, {2, -5}, {4, -1}}, 0) &&
+           (both_zero || both_one);
+  };
+  EXPECT_FALSE(has_solution(residues(1), 5));
+  EXPECT_TRUE(has_solution(residues(5), 5));
+}
+
 TEST(IntegerProgram, EndsOnUnboundedConjunctions) {
   int solved = 0;
   for (std::uint64_t seed = 0; seed < 1500; ++seed) {
