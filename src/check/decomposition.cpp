@@ -7,6 +7,7 @@
 #include <set>
 
 #include "check/control.hpp"
+#include "check/meeting.hpp"
 #include "check/paths.hpp"
 
 namespace vasco::checker {
@@ -87,6 +88,9 @@ class DecompositionChecker {
     if (rule == "keep" && may_keep_) return keep(paths, step.at(1).integer());
     if (rule == "empty") return require(paths.edges.empty(), "the graph has a path");
     if (rule == "refute") return constraints(paths).refute(step.at(1), {}, budget_);
+    if (rule == "meet")
+      return require(Meeting(paths, counters_, step.at(1).index(kNone), budget_).place().node == kNone,
+                     "the graph has a run");
     if (rule == "cases") return split_goal(paths, step.at(1).index(kNone));
     if (rule == "unfold") return unfold(paths, is_forward(step.at(1)), step);
     if (rule == "forget") return forget(paths, is_forward(step.at(1)), step.at(2).indices(paths.nodes));

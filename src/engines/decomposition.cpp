@@ -1,14 +1,26 @@
 // The KLMST decomposition as an engine. It is the complete one.
+// Its leaps are also an engine by themselves, since they need no small system.
 #include "klmst/decomposition.hpp"
 
-#include "engines/engine.hpp"
+#include "engines/leap.hpp"
 
 namespace vasco::engines {
+namespace {
+
+// In nodes and arcs. On larger nets the leaps' dense vectors cost more than they gain.
+constexpr std::size_t kLargestNetForLeaps = 50'000;
+
+Reason reason_of(std::vector<klmst::Statement> statements, Json proof) {
+  return {"an inductive invariant in linear arithmetic excludes it", std::move(statements), std::move(proof)};
+}
+
+}  // namespace
 
 void decompose(const Job& job, Budget& budget) {
   const klmst::Machine machine(job.system);
   klmst::Settings settings;
   settings.with_proof = job.wants_proof;
+  settings.shortcuts.leaps = job.system.size() <= kLargestNetForLeaps;
   klmst::Observer observer;
   observer.on_run = [&](const klmst::Graph& /*sequence*/, std::optional<Witness> witness) {
     job.reach(0, std::move(witness).value_or(Witness()));
@@ -16,11 +28,21 @@ void decompose(const Job& job, Budget& budget) {
   };
   klmst::Decomposition decomposition(machine, settings, observer, job.seed);
   if (!decomposition.run(job.goals[0], job.threads, budget)) return;
-  Reason reason{"the decomposition ends after " + std::to_string(decomposition.steps()) +
-                (decomposition.steps() == 1 ? " step" : " steps") + ", and no branch has a run"};
-  if (job.wants_proof)
-    reason.proof = std::move(Json::object({{"rule", "decomposition"}}).set("steps", decomposition.proof(budget)));
-  job.refute({0}, std::move(reason));
+  Json proof = job.wants_proof ? decomposition.proof(budget) : Json();
+  if (const auto& invariant = decomposition.invariant())
+    return job.refute({0}, reason_of(invariant->statements, std::move(proof)));
+  const std::string steps = std::to_string(decomposition.steps()) + (decomposition.steps() == 1 ? " step" : " steps");
+  job.refute({0}, {"the decomposition ends after " + steps + ", and no branch has a run", {}, std::move(proof)});
+}
+
+void leap(const Job& job, Budget& budget) {
+  if (job.system.size() > kLargestNetForLeaps) return;
+  const klmst::Machine machine(job.system);
+  for (klmst::Leaps leaps(machine, job.goals[0], true, job.seed); !leaps.is_exhausted();) {
+    auto [witness, invariant] = leaps.try_again(budget);
+    if (witness) return job.reach(0, std::move(*witness));
+    if (invariant) return job.refute({0}, reason_of(std::move(invariant->statements), std::move(invariant->proof)));
+  }
 }
 
 }  // namespace vasco::engines

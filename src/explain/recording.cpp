@@ -21,9 +21,9 @@ constexpr std::size_t kLongestProduct = 300;
 constexpr int kLargestPump = 5;
 
 const char* name_of(Kind kind) {
-  constexpr std::array kNames = {"noPath",     "noSolution", "run",      "perfect",      "cases",
-                                 "choice",     "unused",     "fixed",    "boundedEdges", "boundedValue",
-                                 "unpumpable", "cycle",      "repeated", "postponed"};
+  constexpr std::array kNames = {"noPath",   "noSolution", "run",          "perfect",      "cases",      "choice",
+                                 "unused",   "fixed",      "boundedEdges", "boundedValue", "unpumpable", "cycle",
+                                 "repeated", "postponed",  "noMeeting",    "learnt",       "invariant"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 

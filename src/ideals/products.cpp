@@ -1,6 +1,7 @@
 #include "ideals/products.hpp"
 
 #include "check/decomposition.hpp"
+#include "check/invariant.hpp"
 #include "model/cores.hpp"
 
 namespace vasco::ideal {
@@ -67,7 +68,12 @@ bool decompose_all(const klmst::Machine& machine, const Formula& goal, klmst::Se
   klmst::Decomposition decomposition(machine, std::move(settings), std::move(observer));
   if (!decomposition.run(goal, cores_for(options.threads), budget) || !options.check) return false;
   try {
-    checker::check_kept_graphs(machine.system, goal, decomposition.proof(budget), budget);
+    const Json proof = decomposition.proof(budget);
+    if (decomposition.invariant()) {
+      checker::check_invariant({machine.system, goal}, proof, budget);
+    } else {
+      checker::check_kept_graphs(machine.system, goal, proof["steps"], budget);
+    }
   } catch (const InputError& error) {
     throw LimitReached(std::string("internal fault: the checker rejected ") + error.what());
   }

@@ -71,6 +71,22 @@ CharacteristicSystem::CharacteristicSystem(const Machine& machine, const Graph& 
   }
 }
 
+void CharacteristicSystem::try_greedy_basis(const Components& components, Budget& budget) {
+  constexpr std::size_t kFewestLoops = 32;
+  std::vector<Index> emptied;
+  for (const MarkedWitnessGraph& part : components.parts) {
+    budget.tick(20);
+    if (part.edges.size() > 1) return;
+    if (part.edges.empty()) continue;
+    const Terms& effect = machine_.effect(graph_.edges[part.edges[0]].action);
+    const std::vector<Excess>& at_exit = excesses_[part.exits[0]];
+    const auto lowered =
+        std::ranges::find_if(at_exit, [&](const Excess& excess) { return entry(effect, excess.range.counter) < 0; });
+    if (lowered != at_exit.end()) emptied.push_back(lowered->variable);
+  }
+  if (emptied.size() >= kFewestLoops) program_.suggest_zeros(std::move(emptied));
+}
+
 Marking CharacteristicSystem::marking_before(Index bridge, const Marking& solution) const {
   Marking marking(machine_.dimension());
   for (const Range& range : *graph_.edges[bridge].box) marking[range.counter] = range.low;

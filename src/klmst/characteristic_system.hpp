@@ -26,6 +26,9 @@ class CharacteristicSystem {
 
   linear::IntegerProgram& program() { return program_; }
   [[nodiscard]] const std::vector<Excess>& excesses(Index bridge) const { return excesses_[bridge]; }
+  /// In a long sequence of single loops, lets the simplex method start where each loop runs until a counter is empty.
+  /// An unrolled loop is mostly at its extreme there, and pivoting there one loop at a time would be quadratic.
+  void try_greedy_basis(const Components& components, Budget& budget);
   /// The marking from which the solution takes the bridge.
   [[nodiscard]] Marking marking_before(Index bridge, const Marking& solution) const;
 

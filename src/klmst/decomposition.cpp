@@ -64,29 +64,43 @@ Decomposition::Decomposition(const Machine& machine, Settings settings, Observer
 bool Decomposition::run(const Formula& goal, unsigned threads, Budget& budget) {
   queues_.resize(threads);
   for (Graph& graph : initial_family(machine_, goal, budget)) enqueue({std::move(graph), add_node(), kNone, roots_++});
+  if (settings_.shortcuts.leaps && roots_ > 0) {
+    leaps_.emplace(machine_, goal, settings_.detail == Detail::existence, seed_);
+    first_root_ = queues_[0].front().graph;
+  }
   std::vector<std::jthread> helpers;
   // Most decompositions end within a few steps, sooner than a thread starts.
-  while (threads > 1 && queued_ == 1 && !stopped_) {
-    if (std::optional<Task> task = next_task(0, budget)) process(std::move(*task), budget);
-  }
+  if (threads > 1) work(0, true, budget);
   for (unsigned i = 1, wanted = queued_ > 0 && !stopped_ ? threads : 1; i < wanted; ++i) {
-    helpers.emplace_back([this, i, own = Budget(budget.remaining())]() mutable { work(i, own); });
+    helpers.emplace_back([this, i, own = Budget(budget.remaining())]() mutable { work(i, false, own); });
   }
-  work(0, budget);
+  work(0, false, budget);
   helpers.clear();
   if (error_) std::rethrow_exception(error_);
   if (has_oversized_graph_ && !stopped_) throw LimitReached("memory");
-  return !stopped_;
+  return !stopped_ || invariant_;
 }
 
-void Decomposition::work(std::size_t worker, Budget& budget) {
+// A single step can be long, so the leaps get their turn at a poll.
+void Decomposition::work(std::size_t worker, bool until_it_branches, Budget& budget) {
   const std::function<void()> outer = budget.on_poll;
+  std::uint64_t noted = budget.work();
+  bool is_leaping = false;
   budget.on_poll = [&] {
     if (stopped_) throw Stopped();
     if (outer) outer();
+    if (!leaps_ || has_found_run_ || std::exchange(is_leaping, true)) return;
+    leaps_->note_work(budget.work() - noted);
+    leap(budget);
+    noted = budget.work();
+    is_leaping = false;
   };
   try {
-    while (std::optional<Task> task = next_task(worker, budget)) process(std::move(*task), budget);
+    while (!until_it_branches || queued_ == 1) {
+      std::optional<Task> task = next_task(worker, budget);
+      if (!task) break;
+      process(std::move(*task), budget);
+    }
   } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): another thread has the result
   } catch (...) {
     const auto lock = acquire(mutex_);
@@ -127,10 +141,12 @@ std::optional<Decomposition::Task> Decomposition::next_task(std::size_t worker, 
 }
 
 void Decomposition::process(Task task, Budget& budget) {
+  if (leaps_ && leaps_->note_effort(task.effort)) budget.poll();
   Random random(hash_step(hash_step(seed_, task.node), task.effort));
   const bool is_new = task.is_resumed || is_news(task, budget);
   Expansion expansion = is_new ? expand(machine_, settings_, task.graph, task.effort, random, budget)
                                : Expansion{{Finding::Kind::repeated}};
+  if (has_run(expansion.finding)) has_found_run_ = true;
   if (settings_.revise) settings_.revise(expansion);
   if (settings_.with_proof && has_run(expansion.finding)) expansion.rules = {keep_rule(machine_, task.graph, budget)};
   const auto lock = acquire(mutex_);
@@ -141,6 +157,20 @@ void Decomposition::process(Task task, Budget& budget) {
   }
   --busy_;
   changed_.notify_all();
+}
+
+void Decomposition::leap(Budget& budget) {
+  Leaps::Result result = leaps_->try_if_due(budget);
+  if (!result.witness && !result.invariant) return;
+  const auto lock = acquire(mutex_);
+  if (stopped_) return;
+  const Expansion expansion{{result.witness ? Finding::Kind::learnt_loops : Finding::Kind::invariant}};
+  ++steps_;
+  if (observer_.on_step) observer_.on_step({add_node(), kNone, first_root_, expansion});
+  invariant_ = std::move(result.invariant);
+  has_found_run_ = result.witness.has_value();
+  stopped_ = invariant_ || !observer_.on_run(first_root_, std::move(result.witness));
+  if (stopped_) throw Stopped();
 }
 
 void Decomposition::postpone(Task task) {
@@ -186,7 +216,8 @@ void Decomposition::record(Task& task, Expansion& expansion) {
   if (has_run(expansion.finding) && !observer_.on_run(task.graph, std::move(expansion.witness))) stopped_ = true;
   std::vector<Index> children;
   for (Graph& child : expansion.children) {
-    const std::size_t detours = task.detours + (children.empty() ? 0 : 1);
+    // Where all runs are wanted no child is likelier, and depth first keeps the queue short.
+    const std::size_t detours = task.detours + (children.empty() || settings_.detail == Detail::runs ? 0 : 1);
     enqueue({std::move(child), children.emplace_back(add_node()), task.node, detours, kFirstEffort, task.worker});
   }
   if (!settings_.with_proof) return;
@@ -206,6 +237,11 @@ Index Decomposition::add_node() {
   if (nodes_ == kNone) throw LimitReached("memory");
   if (settings_.with_proof) proof_.add_node();
   return nodes_++;
+}
+
+Json Decomposition::proof(Budget& budget) {
+  if (invariant_) return std::move(invariant_->proof);
+  return std::move(Json::object({{"rule", "decomposition"}}).set("steps", proof_.take_steps(roots_, budget)));
 }
 
 }  // namespace vasco::klmst

@@ -11,6 +11,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "klmst/leaps.hpp"
 #include "klmst/proof.hpp"
 #include "klmst/step.hpp"
 
@@ -37,12 +38,14 @@ class Decomposition {
  public:
   Decomposition(const Machine& machine, Settings settings, Observer observer, std::uint64_t seed = 0);
 
-  /// True if it went through the whole tree.
+  /// True if it went through the whole tree, or found an invariant.
   bool run(const Formula& goal, unsigned threads, Budget& budget);
   [[nodiscard]] std::size_t steps() const { return steps_; }
-  /// The certificate's steps, once, after a whole run `with_proof`. They keep the graphs that the observer got or
-  /// did not want. If there were none, they are a refutation.
-  Json proof(Budget& budget) { return proof_.take_steps(roots_, budget); }
+  /// Set if a leap has shown that there is no run.
+  [[nodiscard]] const std::optional<InductiveInvariant>& invariant() const { return invariant_; }
+  /// The certificate's rule and its data, once, after a whole run `with_proof`. Its steps keep the graphs that the
+  /// observer got or did not want. If there were none, it is a refutation.
+  Json proof(Budget& budget);
 
  private:
   struct Task {
@@ -58,10 +61,11 @@ class Decomposition {
     bool is_resumed = false;
   };
 
-  void work(std::size_t worker, Budget& budget);
+  void work(std::size_t worker, bool until_it_branches, Budget& budget);
   std::optional<Task> next_task(std::size_t worker, Budget& budget);
   void steal(std::size_t worker);
   void process(Task task, Budget& budget);
+  void leap(Budget& budget);
   bool is_news(Task& task, Budget& budget);
   void postpone(Task task);
   void record(Task& task, Expansion& expansion);
@@ -72,6 +76,9 @@ class Decomposition {
   Settings settings_;
   Observer observer_;
   std::uint64_t seed_;
+  std::optional<Leaps> leaps_;
+  /// What the observer is shown with a leap.
+  Graph first_root_;
 
   std::mutex mutex_;
   std::condition_variable changed_;
@@ -86,6 +93,8 @@ class Decomposition {
   Index roots_ = 0;
   std::size_t steps_ = 0;
   ProofTree proof_;
+  std::optional<InductiveInvariant> invariant_;
+  std::atomic<bool> has_found_run_ = false;
   std::unordered_map<std::string, Index> seen_;
   std::size_t seen_bytes_ = 0;
 };

@@ -38,9 +38,7 @@ class ExactPart {
   }
 
  private:
-  [[nodiscard]] bool is_exact(const Edge& edge) const {
-    return edge.box->size() == machine_.counters.size() && std::ranges::all_of(*edge.box, &Range::is_point);
-  }
+  [[nodiscard]] bool is_exact(const Edge& edge) const { return machine_.is_exact(*edge.box); }
 
   // The nodes that exact edges lead to, and that no edge leaves with any other marking.
   std::vector<Index> explore() {

@@ -5,16 +5,6 @@
 namespace vasco::klmst {
 namespace {
 
-// The goal where the run ends in that control state.
-Formula goal_in_state(const System& system, const Formula& goal, Index state) {
-  if (system.states.empty()) return goal;
-  return map_atoms(goal, [&](const Formula& atom) {
-    Terms terms = atom.terms();
-    std::erase_if(terms, [&](const Term& term) { return std::ranges::binary_search(system.states, term.index); });
-    return Formula::at_most(std::move(terms), atom.bound() - entry(atom.terms(), system.states[state]));
-  });
-}
-
 // Narrows the box to the goal's bounds on single counters. False if the goal cannot hold in it.
 bool meet_goal(Edge& edge, const std::vector<Subformula>& goal, const Box& bounds, Budget& budget) {
   std::optional<Box> box = intersection(*edge.box, bounds);
@@ -65,6 +55,24 @@ Machine::Machine(const System& from) : system(from), actions(from.actions) {
   }
 }
 
+Formula Machine::in_state(const Formula& formula, Index state) const {
+  if (system.states.empty()) return formula;
+  return map_atoms(formula, [&](const Formula& atom) {
+    Terms terms = atom.terms();
+    std::erase_if(terms, [&](const Term& term) { return std::ranges::binary_search(system.states, term.index); });
+    return Formula::at_most(std::move(terms), atom.bound() - entry(atom.terms(), system.states[state]));
+  });
+}
+
+Box Machine::sources() const {
+  Box box;
+  for (const Index p : counters) {
+    const bool open = std::ranges::binary_search(system.open, p);
+    if (!open || system.initial[p] > 0) box.push_back({p, system.initial[p], open ? OmegaNumber() : system.initial[p]});
+  }
+  return box;
+}
+
 Adjacency Graph::edges_by_tail(Direction direction) const {
   Adjacency lists(nodes);
   for (Index e = 0; e < edges.size(); ++e) lists[edges[e].tail(direction)].push_back(e);
@@ -88,15 +96,9 @@ Box head_box(const Machine& machine, const Edge& edge, Direction direction) {
 }
 
 std::vector<Graph> initial_family(const Machine& machine, const Formula& goal, Budget& budget) {
-  const System& system = machine.system;
-  const Index states = std::max<Index>(1, count(system.states));
-  Box source;
-  for (const Index p : machine.counters) {
-    const bool open = std::ranges::binary_search(system.open, p);
-    if (!open || system.initial[p] > 0)
-      source.push_back({p, system.initial[p], open ? OmegaNumber() : system.initial[p]});
-  }
-  Graph whole{2 + states, {{kStart, 2 + machine.initial_state, kNone, std::make_shared<const Box>(source)}}, {}};
+  const Index states = machine.states();
+  Graph whole{
+      2 + states, {{kStart, 2 + machine.initial_state, kNone, std::make_shared<const Box>(machine.sources())}}, {}};
   for (Index t = 0; t < machine.actions.size(); ++t) {
     budget.tick(50);
     whole.edges.push_back({2 + machine.source_state[t], 2 + machine.target_state[t], t,
@@ -105,7 +107,7 @@ std::vector<Graph> initial_family(const Machine& machine, const Formula& goal, B
   std::vector<Graph> family;
   for (Index state = 0; state < states; ++state) {
     budget.tick(50 * goal.size() + 10);
-    const Formula here = goal_in_state(system, goal, state);
+    const Formula here = machine.in_state(goal, state);
     if (here.is_false()) continue;
     Graph& graph = family.emplace_back(whole);
     graph.edges.push_back({2 + state, kEnd, kNone, std::make_shared<const Box>()});

@@ -23,6 +23,15 @@ struct Machine {
 
   [[nodiscard]] Index dimension() const { return system.places(); }
   [[nodiscard]] const Terms& effect(Index action) const { return action == kNone ? nothing : actions[action].effect; }
+  /// A system without control states has one.
+  [[nodiscard]] Index states() const { return std::max<Index>(1, count(system.states)); }
+  /// What the formula says of the counters while the system is in that state.
+  [[nodiscard]] Formula in_state(const Formula& formula, Index state) const;
+  [[nodiscard]] bool is_exact(const Box& box) const {
+    return box.size() == counters.size() && std::ranges::all_of(box, &Range::is_point);
+  }
+  /// The values that the counters may start with.
+  [[nodiscard]] Box sources() const;
 
   const System& system;
   std::vector<Index> counters;

@@ -18,6 +18,9 @@ constexpr std::size_t kCostOfLayerNode = 2;
 // Imperfect witness graphs, bounded edges, and counters that are weighed against each other in one step.
 constexpr std::size_t kMostParts = 3;
 constexpr std::size_t kMostCandidates = 12;
+// To weigh a step costs about as much as to take it, so past this cost a rival must be several times smaller.
+constexpr std::size_t kCostWorthRivals = 256;
+constexpr std::size_t kGainOfRival = 4;
 
 class Refiner {
  public:
@@ -176,7 +179,7 @@ class Refiner {
   }
 
   void offer(std::size_t cost, Finding finding, std::optional<Unfolding> unfolding) {
-    best_cost_ = cost;
+    best_cost_ = cost > kCostWorthRivals ? cost / kGainOfRival : cost;
     best_ = std::move(finding);
     unfolding_ = std::move(unfolding);
   }

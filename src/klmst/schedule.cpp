@@ -4,10 +4,14 @@
 #include <array>
 #include <unordered_set>
 
+#include "klmst/loops/loops.hpp"
 #include "model/components.hpp"
 
 namespace vasco::klmst {
 namespace {
+
+// With more uses than this for each edge, repeats matter more than the order of single steps.
+constexpr std::size_t kLongLoop = 16;
 
 // One end of the run. The far end works on reversed actions, so both ends grow in the same way.
 struct End {
@@ -175,9 +179,16 @@ std::optional<Steps> schedule(const Errand& errand, std::size_t effort, Random& 
   std::optional<Steps> steps = euler_path(errand.passages, errand.nodes, errand.from, errand.to, budget);
   if (!steps || covers(errand.marking, summary(errand.actions, *steps).pre)) return steps;
   if (errand.passages.size() == 1) return std::nullopt;
+  Integer total;
+  for (const Passage& passage : errand.passages) total += passage.times;
+  const bool has_long_loops = total > kLongLoop * errand.passages.size();
+  if (has_long_loops && (steps = interleave(errand, budget))) return steps;
   Scheduler scheduler(errand, random, budget);
   const std::uint64_t deadline = budget.work() + 500 * effort;
+  const std::size_t most_strides = 4 * (effort + errand.passages.size());
+  std::size_t attempt = 0;
   do {
+    if (has_long_loops && (steps = nest_loops(errand, attempt++, most_strides, random, budget))) return steps;
     if ((steps = scheduler.attempt(effort))) return steps;
   } while (budget.work() < deadline);
   return std::nullopt;

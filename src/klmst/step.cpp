@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "klmst/forget.hpp"
+#include "klmst/meet.hpp"
 #include "klmst/refinement.hpp"
+#include "klmst/solutions.hpp"
 
 namespace vasco::klmst {
 namespace {
@@ -38,6 +40,10 @@ Expansion choose_bridge(const Machine& machine, const Settings& settings, const 
       outcome = system.program().solve(budget, {.nodes = 8, .integral = false});
       if (outcome.refuted()) return refuted(settings, outcome.refutation, budget);
     }
+    const bool may_meet = settings.shortcuts.meet_in_the_middle && settings.detail == Detail::existence &&
+                          !(outcome.solved() && outcome.point.denominator == 1);
+    if (auto met = may_meet ? meet_in_the_middle(machine, graph, components, budget) : std::nullopt)
+      return std::move(*met);
     prefer_path(taken, components, outcome.point.numerators);
   }
   const MarkedWitnessGraph& fork =
@@ -68,39 +74,34 @@ bool has_visible_loop(const Settings& settings, const Graph& graph, const Compon
       graph.edges, [&](const Edge& edge) { return !components.is_bridge(edge) && settings.visible[edge.action]; });
 }
 
-// The least solution often lacks the few steps that get a run started or finished. These take more kinds of edges.
-std::optional<Witness> run_of_other_solutions(const SequenceView& sequence, std::size_t effort, Random& random,
-                                              Budget& budget) {
-  constexpr int kTries = 6;
-  constexpr int kMostEdges = 16;
-  linear::IntegerProgram& program = sequence.system.program();
-  const auto start = program.checkpoint();
-  std::optional<Witness> witness;
-  for (int attempt = 0; attempt < kTries && !witness; ++attempt) {
-    for (int i = random.between(1, kMostEdges); i > 0; --i) {
-      const Index e = random.below(sequence.graph.edges.size());
-      const Inequality taken{{{e, -1}}, -(1 << random.below(6))};
-      if (program.solve_with(taken, budget, {.integral = false}).solved()) program.require(taken, {"extra"});
+// The edges in order, if the sequence has no loop and fixes every marking. It then is one run, with nothing to solve.
+std::optional<std::vector<Index>> single_run(const Machine& machine, const Graph& graph, const Components& components,
+                                             Budget& budget) {
+  std::vector<Index> path;
+  for (const MarkedWitnessGraph& part : components.parts) {
+    if (!part.edges.empty()) return std::nullopt;
+    for (const Index e : part.exits) {
+      const Box& box = *graph.edges[e].box;
+      budget.tick(20 + 4 * box.size());
+      if (!machine.is_exact(box) ||
+          (!path.empty() && head_box(machine, graph.edges[path.back()], Direction::forward) != box))
+        return std::nullopt;
+      path.push_back(e);
     }
-    const linear::Outcome outcome =
-        program.solve(budget, {.nodes = 100, .lattice = sequence.graph.edges.size() <= effort});
-    if (outcome.solved()) witness = run_of_solution(sequence, outcome.point.numerators, effort / 8, random, budget);
-    program.rollback(start);
   }
-  return witness;
+  return path;
 }
 
 Expansion expand_sequence(const SequenceView& sequence, const Settings& settings, std::size_t effort, Random& random,
                           Budget& budget) {
   linear::IntegerProgram& program = sequence.system.program();
+  sequence.system.try_greedy_basis(sequence.components, budget);
   const linear::Outcome outcome =
       program.solve(budget, {.nodes = effort, .lattice = sequence.graph.edges.size() <= 4 * effort});
   if (outcome.refuted()) return refuted(settings, outcome.refutation, budget);
   if (outcome.solved() && settings.shortcuts.try_solutions &&
       !has_visible_loop(settings, sequence.graph, sequence.components)) {
-    std::optional<Witness> witness = run_of_solution(sequence, outcome.point.numerators, effort, random, budget);
-    if (!witness && effort > kFirstEffort && sequence.graph.edges.size() <= effort / 4)
-      witness = run_of_other_solutions(sequence, effort, random, budget);
+    std::optional<Witness> witness = run_near_solution(sequence, outcome.point.numerators, effort, random, budget);
     if (witness) return {{Kind::run}, {}, std::move(witness)};
   }
   return refine(sequence, settings, outcome, effort, budget);
@@ -135,6 +136,10 @@ Expansion expand(const Machine& machine, const Settings& settings, const Graph& 
   if (graph.edges.empty()) return {{Kind::no_path}, {}, {}, {Json::list({"empty"})}};
   const Components components(graph);
   if (!components.is_sequence()) return choose_bridge(machine, settings, graph, components, budget);
+  if (const auto path = single_run(machine, graph, components, budget)) {
+    const Kind kind = settings.detail == Detail::runs ? Kind::perfect : Kind::run;
+    return {{kind}, {}, settings.pump ? std::optional(run_along(machine, graph, *path)) : std::nullopt};
+  }
   CharacteristicSystem system(machine, graph, components, settings.shortcuts.floating_point, budget);
   return expand_sequence({machine, graph, components, system}, settings, effort, random, budget);
 }

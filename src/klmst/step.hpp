@@ -34,6 +34,10 @@ struct Shortcuts {
   bool prune_families = true;
   /// Work on equal graphs once.
   bool remember = true;
+  /// Settle a graph without loops from both of its ends.
+  bool meet_in_the_middle = true;
+  /// Between steps, look for a run over learnt loops and for an inductive invariant.
+  bool leaps = true;
 };
 
 struct Expansion;
@@ -73,7 +77,11 @@ struct Finding {
     cycle,
     repeated,
     /// Nothing was small enough for the effort given.
-    postponed
+    postponed,
+    no_meeting,
+    /// The two leaps, which speak of the whole tree.
+    learnt_loops,
+    invariant
   };
   Kind kind = Kind::postponed;
   Direction direction = Direction::forward;

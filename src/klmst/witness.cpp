@@ -139,6 +139,17 @@ class DirectedFamily {
 
 }  // namespace
 
+Witness run_along(const Machine& machine, const Graph& graph, const std::vector<Index>& path) {
+  const Edge& first = graph.edges[path.front()];
+  Witness witness = first.lead ? *first.lead : Witness{machine.system.initial, {}};
+  for (const Range& range : first.lead ? Box() : *first.box) witness.source[range.counter] = range.low;
+  for (const Index e : path) {
+    if (graph.edges[e].action != kNone) append(witness.steps, {Step::fire(graph.edges[e].action)});
+  }
+  if (const auto& trail = graph.edges[path.back()].trail) append(witness.steps, *trail);
+  return witness;
+}
+
 std::optional<Witness> run_of_solution(const SequenceView& sequence, const Marking& solution, std::size_t effort,
                                        Random& random, Budget& budget) {
   const std::vector<MarkedWitnessGraph>& parts = sequence.components.parts;

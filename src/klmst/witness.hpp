@@ -17,6 +17,9 @@ struct SequenceView {
   CharacteristicSystem& system;
 };
 
+/// The run along a path of edges from the start to the end, from the least marking of the first.
+Witness run_along(const Machine& machine, const Graph& graph, const std::vector<Index>& path);
+
 /// Tries to fire the solution as it is.
 std::optional<Witness> run_of_solution(const SequenceView& sequence, const Marking& solution, std::size_t effort,
                                        Random& random, Budget& budget);

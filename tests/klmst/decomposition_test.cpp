@@ -25,8 +25,7 @@ std::optional<bool> reaches(const Problem& problem, const Shortcuts& shortcuts =
   try {
     Budget budget = budget_of_work(work);
     if (!decomposition.run(goal, threads, budget)) return true;
-    const CheckReport report = check(
-        problem, certificate_of(Json::object({{"rule", "decomposition"}, {"steps", decomposition.proof(budget)}})));
+    const CheckReport report = check(problem, certificate_of(decomposition.proof(budget)));
     EXPECT_TRUE(report.accepted()) << report.claims[0].reason << "\n" << show(problem);
     return false;
   } catch (const LimitReached&) {
@@ -85,10 +84,10 @@ TEST(Decomposition, ASystemAndItsReverseGetTheSameVerdict) {
 }
 
 TEST(Decomposition, NoShortcutChangesAVerdict) {
-  constexpr std::array kSwitches = {&Shortcuts::floating_point,  &Shortcuts::try_solutions,
-                                    &Shortcuts::symbolic_cycles, &Shortcuts::forget_exact_parts,
-                                    &Shortcuts::edges_at_once,   &Shortcuts::prune_families,
-                                    &Shortcuts::remember};
+  constexpr std::array kSwitches = {
+      &Shortcuts::floating_point,     &Shortcuts::try_solutions,      &Shortcuts::symbolic_cycles,
+      &Shortcuts::forget_exact_parts, &Shortcuts::edges_at_once,      &Shortcuts::prune_families,
+      &Shortcuts::remember,           &Shortcuts::meet_in_the_middle, &Shortcuts::leaps};
   for (std::size_t off = 0; off <= kSwitches.size(); ++off) {
     Shortcuts shortcuts;
     for (std::size_t i = 0; i < kSwitches.size(); ++i) shortcuts.*kSwitches.at(i) = i != off && off < kSwitches.size();

@@ -53,11 +53,12 @@ Problem scaled_problem(Problem problem, Marking target, const Integer& factor) {
   return problem;
 }
 
-TEST(LargeNumbers, APlantedRunBehindDoorsIsNeverDenied) {
+TEST(LargeNumbers, APlantedRunBehindDoorsIsFound) {
   for (std::uint64_t seed = 0; seed < 15; ++seed) {
     Random random(seed);
     const Problem problem = behind_doors(random);
-    EXPECT_NE(answer_of(problem, "klmst").verdict, Verdict::unreachable) << show(problem);
+    for (const char* engine : {"klmst", "auto"})
+      EXPECT_EQ(answer_of(problem, engine).verdict, Verdict::reachable) << show(problem);
   }
 }
 

@@ -14,7 +14,7 @@ function describeStep(node, edges) {
     noPath: ["No path is left", 0, "With what the last step made known, every path from the source to the target would take a counter below zero or end at other values. This branch has no run and ends."],
     noSolution: ["No solution", 0, "Whatever the number of times each edge is taken, the tokens do not add up. This branch has no run and ends."],
     perfect: ["Perfect", -1, "All four conditions hold. The sequence has real runs, which can use every loop at will, and it describes an ideal."],
-    run: ["A solution fires", null, "A solution of the linear system can be fired as it is. That is a run, so the search ends."],
+    run: ["A solution fires", null, "A solution of the linear system, with all its loops joined to its path, can be put in an order that fires. That is a run, so the search ends."],
     cases: ["Cases of the target", null, "The target is a choice between several conditions. Each becomes a branch."],
     unused: ["Unused edges", 1, `No solution takes ${actions} (in red), so it is removed.`],
     boundedEdges: ["Bounded edges", 1, `A run takes ${actions} (in red) at most ${counted(BigInt(node.number), "time")} in all. The graph is copied once for each use, which takes that out of its loops.`],
@@ -23,6 +23,9 @@ function describeStep(node, edges) {
     unpumpable: [`Not ${side} pumpable`, 3, `Going ${side} from the red ${node.backward ? "exit" : "entry"}, no cycle raises ${node.counters.length > 1 ? "all of " : ""}${names}${node.counters.length > 1 ? " together" : ""}. ` +
       "Some value stays bounded, so the graph is unfolded to keep track of it in its states."],
     cycle: ["A simple cycle", null, `The cycle ${actions} is not unrolled. Its first and last rounds are set apart: if those fire, so do all between.`],
+    noMeeting: ["The two ends do not meet", null, "The graph has no loop, but too many paths to try. So all markings are listed from the source up to the middle, and backwards from the target. None is in both lists, so this branch has no run and ends."],
+    learnt: ["A leap over loops", null, "Instead of unrolling the loops, vasco took a few rounds, noticed which walks came back, and made each a loop of its own. It then solved for how often to take them. That gives a run, so the search ends."],
+    invariant: ["A leap to an invariant", null, "Instead of unrolling the loops, vasco found linear facts for each control state that are true at the start, that no step makes false, and that rule the target out. So no branch has a run, and the search ends."],
     repeated: ["Seen before", null, "Another branch has the same sequence, so it is not worked on twice."],
   }[node.kind];
 }
@@ -119,7 +122,7 @@ function treeSection(tree) {
   }
   const moves = { previous: () => order[current.place - 1], next: () => order[current.place + 1], up: () => current.parent !== top && current.parent, down: () => current.children[0] };
   const controls = [["previous", "Previous step"], ["next", "Next step"], ["up", "Parent"]].map(([move, label]) => button(`tree-${move}`, label, () => select(moves[move]())));
-  const perfect = order.filter((node) => node.kind === "perfect" || node.kind === "run");
+  const perfect = order.filter((node) => node.kind === "perfect" || node.kind === "run" || node.kind === "learnt");
 
   function select(node, focus) {
     if (!node) return;
