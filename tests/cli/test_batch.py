@@ -62,7 +62,7 @@ class Batch(CommandTest):
                 (["--ask", "sound"], "verdict", [["unsound"], ["sound"]]),
                 (["--property", "safe", "--property", "safe"], "verdict", [["holds"], ["holds"]]),
                 (["--ask", "bounds", "--target", "2*end"], "bound", [["2"], ["2"]]),
-                (["--ask", "states"], "count", [["1", "10", "12", "2"], ["1", "1", "1", "2"]])]):
+                (["--ask", "states"], "count", [["1", "2", "5", "6"], ["1", "1", "1", "2"]])]):
             self.vasco("batch", "flows", "-o", number, *words)
             records = map(json.loads, self.read(str(number)).splitlines())
             self.assertEqual([sorted(answer[key] for answer in record["answers"]) for record in records], expected)

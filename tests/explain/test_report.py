@@ -36,15 +36,15 @@ class Report(PageTest):
         self.open(EXAMPLES / "order.net")
         self.assertEqual(self.find("h1").text, "The workflow is not sound")
         self.assertEqual(self.find("#fault").text, "A case can end with work left behind.")
-        self.assertIn(self.marked("fault"), (["parcel"], ["to_pack"]))
-        self.assertIn("cancel", self.marked("fired"))
+        self.assertEqual(self.marked("fault"), ["parcel"])
+        self.assertEqual(self.marked("fired"), ["cancel", "decline", "pack"])
         self.find("#story-first").click()
         self.assertEqual((self.find("#moment").text, self.marked("fault")), ("At the start: work in start.", []))
         self.press(Keys.ARROW_RIGHT)
         self.assertEqual((self.find("#moment").text, self.marked("next")),
-                         ("After step 1: work in to_bill, to_pack.", ["receive"]))
+                         ("After step 1: work in parcel, bill.", ["pack"]))
         self.find("#steps li:last-child button").click()
-        self.assertEqual(len(self.marked("fault")), 1)
+        self.assertEqual(self.marked("fault"), ["parcel"])
 
     def test_says_what_a_stuck_case_waits_for(self):
         self.open(self.write("n.net", MISMATCH), "--property", "sound")

@@ -126,7 +126,7 @@ class Properties(unittest.TestCase):
         finding = vasco.sound(order, certificate=True)
         self.assertEqual((bool(finding), finding.verdict, finding.final), (False, "unsound", {"end": 1}))
         fault = finding.faults[0]
-        self.assertEqual((fault.kind, fault.witness.final), ("left-behind", {"end": 1, fault.places[0]: 1}))
+        self.assertEqual((fault.kind, fault.witness.final), ("left-behind", {"end": 1, "parcel": 1}))
         self.assertEqual(len(list(fault.witness)), fault.witness.length)
         self.assertIn("left behind", str(finding))
         self.assertTrue(vasco.check(order, finding.certificate))
