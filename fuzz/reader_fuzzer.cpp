@@ -1,4 +1,5 @@
-// Feeds one reader, chosen by VASCO_FUZZ_TARGET, with arbitrary bytes. Only InputError and LimitReached may come out.
+// Feeds one reader with arbitrary bytes. Only InputError and LimitReached may come out.
+// The program's name chooses the reader, as in `fuzz_pnml`, so that this file is compiled once for all of them.
 #include <cstdint>
 #include <cstdlib>
 #include <string>
@@ -14,6 +15,8 @@
 namespace {
 
 using namespace vasco;
+
+std::string_view chosen_target;
 
 const Problem& fixed_problem() {
   static const Problem problem = parse_problem(
@@ -83,11 +86,17 @@ Problem read_as(std::string_view target, std::string bytes, const Limits& limits
 }  // namespace
 
 // NOLINTNEXTLINE(readability-identifier-naming): the name is the framework's
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** arguments) {
+  const std::string_view program = (*arguments)[0];
+  chosen_target = program.substr(program.rfind('_') + 1);
+  return 0;
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming): the name is the framework's
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   Problem problem;
   try {
-    problem =
-        read_as(VASCO_FUZZ_TARGET, std::string(data, data + size), {.timeout = 2, .memory = std::size_t{1} << 30U});
+    problem = read_as(chosen_target, std::string(data, data + size), {.timeout = 2, .memory = std::size_t{1} << 30U});
   } catch (const InputError&) {
     return 0;
   } catch (const LimitReached&) {
