@@ -6,8 +6,13 @@
 namespace vasco::io {
 
 Index PnmlDocument::intern(std::string_view id) {
+  // Arcs come in runs that share a node, and a look at a recent id is cheaper than one into a large table.
+  for (const Index recent : recent_) {
+    if (recent != kNone && ids.name(recent) == id) return recent;
+  }
   const Index number = ids.intern(id);
-  nodes.resize(ids.size());
+  if (number == nodes.size()) nodes.emplace_back();
+  recent_[lookups_++ % recent_.size()] = number;
   return number;
 }
 

@@ -1,8 +1,9 @@
 // What a PNML file says, before its references are resolved.
 #pragma once
 
+#include <array>
 #include <deque>
-#include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -55,6 +56,9 @@ struct PnmlDocument {
   Node follow(Index id, std::size_t line, Budget& budget);
   void connect(const Arc& arc, Net& net, Extensions& extensions, Budget& budget);
   Marking final_marking(const FinalMarking& marking, const Net& net, Budget& budget);
+
+  std::array<Index, 4> recent_{kNone, kNone, kNone, kNone};
+  std::size_t lookups_ = 0;
 };
 
 }  // namespace vasco::io

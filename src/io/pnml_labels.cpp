@@ -11,59 +11,20 @@ using ArcType = PnmlDocument::ArcType;
 
 // Layout, notes, and data that matter only to a guard or to how often a transition fires.
 bool is_harmless_label(std::string_view name) {
-  return is_among(name, {"x",
-                         "y",
-                         "angle",
-                         "rotation",
-                         "orientation",
-                         "width",
-                         "height",
-                         "size",
-                         "dimension",
-                         "shape",
-                         "color",
-                         "colour",
-                         "fill",
-                         "line",
-                         "font",
-                         "point",
-                         "points",
-                         "spline",
-                         "arcpath",
-                         "waypoint",
-                         "bendpoint",
-                         "breakpoint",
-                         "anchor",
-                         "pos",
-                         "label",
-                         "labels",
-                         "note",
-                         "comment",
-                         "description",
-                         "documentation",
-                         "uuid",
-                         "displayname",
-                         "infiniteserver",
-                         "player",
-                         "status",
-                         "cost",
-                         "readvariable",
-                         "writevariable",
-                         "send",
-                         "locked",
-                         "selected",
-                         "layout"}) ||
-         mentions(name, {"graphic", "position", "offset"});
+  const bool is_layout =
+      is_among(name, {"x", "y", "angle", "rotation", "orientation", "width", "height", "size", "dimension", "shape",
+                      "color", "colour", "fill", "line", "font", "pos", "layout", "locked", "selected"});
+  const bool is_path =
+      is_among(name, {"point", "points", "spline", "arcpath", "waypoint", "bendpoint", "breakpoint", "anchor"});
+  const bool is_note = is_among(name, {"label", "labels", "note", "comment", "description", "documentation", "uuid",
+                                       "displayname", "status", "cost", "role", "resource"});
+  const bool is_data = is_among(name, {"infiniteserver", "player", "readvariable", "writevariable", "send"});
+  return is_layout || is_path || is_note || is_data || mentions(name, {"graphic", "position", "offset"});
 }
 
 bool is_true(std::string_view value) { return is_among(lowercase(value), {"true", "1", "yes"}); }
 bool means_no_limit(std::string_view value) {
   return is_among(lowercase(value), {"", "0", "-1", "inf", "infinity", "infinite", "unlimited", "∞"});
-}
-
-// Whether all delays above zero can occur, so that the transition can lose or win any race.
-bool allows_any_delay(std::string_view distribution) {
-  return is_among(lowercase(distribution), {"exponential", "gamma", "lognormal", "weibull", "normal"});
 }
 
 // As TAPAAL writes the ages that an arc takes.
@@ -77,15 +38,6 @@ bool is_spelt_out(const XmlElement& label) {
   return std::ranges::any_of(label.children, [](const XmlElement& child) {
     return child.name != "text" && child.name != "toolspecific" && (child.name != "value" || !child.children.empty());
   });
-}
-
-// The first value within an element, however it is wrapped.
-std::string_view deepest_text(const XmlElement& element) {
-  std::string_view text = element.text.empty() ? element["value"] : element.text;
-  for (auto child = element.children.begin(); text.empty() && child != element.children.end(); ++child) {
-    if (child->name != "toolspecific") text = deepest_text(*child);
-  }
-  return text;
 }
 
 }  // namespace
@@ -110,7 +62,7 @@ void PnmlLabels::start(Node node, const XmlAttributes& attributes, std::size_t l
 
 void PnmlLabels::add(const XmlElement& label) {
   line_ = label.line;
-  if (label.name == "name") return set_name(deepest_text(label));
+  if (label.name == "name") return set_name(label.first_value());
   const std::string name = lowercase(label.name);
   if (add_structured(name, label) || is_harmless_label(name)) return;
   const bool is_simple = std::ranges::all_of(label.children, [](const XmlElement& child) {
@@ -167,7 +119,7 @@ Integer PnmlLabels::number(std::string_view text) {
 Integer PnmlLabels::snakes_tokens(const XmlElement& term) {
   if (term.name == "token" && term.children.empty() && term.text.empty() && term.attributes.empty()) return 1;
   if (term.name == "item" && term.children.size() == 2 && term.children[1].name == "multiplicity") {
-    return snakes_tokens(term.children[0]) * number(deepest_text(term.children[1]));
+    return snakes_tokens(term.children[0]) * number(term.children[1].first_value());
   }
   const bool is_sum =
       is_among(term.name, {"multiset", "multiarc"}) || (term.name == "value" && term.children.size() == 1);
@@ -183,6 +135,10 @@ Integer PnmlLabels::snakes_tokens(const XmlElement& term) {
 Integer PnmlLabels::tokens(const XmlElement& label) {
   line_ = label.line;
   if (!is_spelt_out(label)) return number(text_of(label));
+  // Some editors wrap the count in one `<token>`.
+  if (const XmlElement* token = label.child("token"); token != nullptr && label.children.size() == 1) {
+    if (token->child("value") != nullptr) return number(text_of(*token));
+  }
   Integer total;
   for (const XmlElement& child : label.children) total += child.name == "toolspecific" ? 0 : snakes_tokens(child);
   return total;
@@ -261,8 +217,6 @@ bool PnmlLabels::set_in_transition(const std::string& name, std::string_view val
     if (!value.empty()) current_.priority = value;
   } else if (name == "timed") {
     current_.is_timed = is_true(value);
-  } else if (is_among(name, {"rate", "weight", "probability"})) {
-    restrictions_.chance(line_, value);
   } else if (name == "guard" || name == "condition") {
     restrictions_.guard(line_, value);
   } else if (name == "urgent") {
@@ -276,9 +230,14 @@ bool PnmlLabels::set_in_transition(const std::string& name, std::string_view val
       fail("a transition of type " + cite(value) + " is not supported");
     }
   } else {
-    return false;
+    return is_among(name, {"rate", "weight", "probability"});  // PIPE fires a transition whatever they are
   }
   return true;
+}
+
+// A number on an arc may be meant as its weight.
+void PnmlLabels::check_arc_label(std::string_view text) const {
+  if (!text.empty() && text != "1" && std::ranges::all_of(text, is_digit)) refuse("the label", text);
 }
 
 bool PnmlLabels::set_in_arc(const std::string& name, std::string_view value) {
@@ -291,6 +250,8 @@ bool PnmlLabels::set_in_arc(const std::string& name, std::string_view value) {
   } else if (name == "type" || name == "arctype") {
     current_.has_prom_type |= name == "arctype";
     set_arc_type(value);
+  } else if (name == "label") {
+    check_arc_label(value);
   } else if (name == "tagged") {
     if (is_true(value)) fail("a tagged arc, which needs colours, is not supported");
   } else {
@@ -316,13 +277,15 @@ bool PnmlLabels::add_structured(const std::string& name, const XmlElement& label
   } else if (node == Node::transition && name == "delay") {
     add_delay(label);
   } else if (node == Node::transition && (name == "guard" || name == "condition")) {
-    const std::string_view text = deepest_text(label);
+    const std::string_view text = label.first_value();
     const bool is_opaque = text.empty() && (is_spelt_out(label) || !label.attributes.empty());
     restrictions_.guard(line_, is_opaque ? "<" + label.name + ">" : std::string(text));
   } else if (node == Node::transition && (name == "receive" || name == "synchronize")) {
     restrictions_.guard(line_, name + " " + std::string(label["idref"]));  // an open net waits for its partner
+  } else if (node == Node::arc && name == "label") {
+    check_arc_label(label.first_value());
   } else if (node == Node::transition && name == "label" && is_tina) {
-    document_.transitions.back().label = deepest_text(label);
+    document_.transitions.back().label = label.first_value();
   } else {
     return false;
   }
@@ -339,7 +302,7 @@ void PnmlLabels::add_inscription(const XmlElement& label) {
   if (only != nullptr && only->name == "inhibitor") {
     const XmlElement* annotation = only->child("annotation");
     const XmlElement* condition = only->child("condition");
-    if (annotation == nullptr || (condition != nullptr && deepest_text(*condition) != "True")) {
+    if (annotation == nullptr || (condition != nullptr && condition->first_value() != "True")) {
       fail("an inhibitor arc with a condition is not supported");
     }
     set_arc_type("inhibitor");
@@ -362,45 +325,6 @@ void PnmlLabels::add_delay(const XmlElement& label) {
                           interval->children.size() == 2 && interval->children[0].text == "0" &&
                           (interval->children[1].text == "infty" || interval->children[1].name == "infinity");
   if (!is_endless) restrictions_.time(line_, "a time interval");
-}
-
-void PnmlLabels::add_tool_data(const XmlElement& data) {
-  if (is_among(data["tool"], {"WoPeD", "Yasper", "org.pnml.tool", "GreatSPN-tags"})) return;
-  line_ = data.line;
-  for (const auto& [key, value] : data.attributes) add_tool_entry(key, value, false);
-  for (const XmlElement& child : data.children) {
-    const std::string_view key = child["key"].empty() ? child.name : child["key"];
-    add_tool_entry(key, deepest_text(child), true);
-    add_tool_data(child);
-  }
-}
-
-// `is_flag` tells that the entry means something by being there, even with no value.
-void PnmlLabels::add_tool_entry(std::string_view key, std::string_view value, bool is_flag) {
-  const std::string name = lowercase(key);
-  const std::string lower = lowercase(value);
-  const bool in_transition = current_.node == Node::transition;
-  if (in_transition && name == "activity" && mentions(value, {"$invisible$"})) {
-    document_.transitions.back().label = "";
-  } else if (in_transition && name == "distributiontype") {
-    current_.has_delay = lower != "immediate";
-    if (current_.has_delay && !allows_any_delay(value)) restrictions_.time(line_, "a delay of type " + cite(value));
-  } else if (in_transition && is_among(name, {"priority", "guard", "condition", "rate", "weight", "invisible", "silent",
-                                              "urgent", "timed"})) {
-    set_in_transition(name, value);
-  } else if (current_.node == Node::place && name == "capacity") {
-    set_in_place(name, value);
-  } else if (current_.node == Node::arc && is_among(name, {"type", "arctype", "kind"}) &&
-             mentions(lower, {"inhib", "reset", "read", "test", "transfer", "both", "double", "equal"})) {
-    set_arc_type(value);
-  } else if (is_among(lower, {"false", "0", "none"}) || (value.empty() && !is_flag)) {
-    return;
-  } else if (is_among(name, {"delay", "interval", "timeinterval", "eft", "lft", "deadline"})) {
-    restrictions_.time(line_, "a time interval");
-  } else if (mentions(name, {"priorit", "guard", "inhibit", "capacit", "marking", "inscription"}) ||
-             is_among(name, {"reset", "resetarc", "isreset", "read", "readarc", "test", "testarc", "tokens"})) {
-    refuse("a tool's own", key);
-  }
 }
 
 void PnmlLabels::finish_arc() {

@@ -71,6 +71,7 @@ class PnmlLabels {
 
   bool add_structured(const std::string& name, const XmlElement& label);
   void add_inscription(const XmlElement& label);
+  void check_arc_label(std::string_view text) const;
   void add_delay(const XmlElement& label);
   void add_tool_data(const XmlElement& data);
   void add_tool_entry(std::string_view key, std::string_view value, bool is_flag);

@@ -3,7 +3,7 @@
 // small tree. Outside the nodes, an unknown element gets a warning, unless it looks like a part of the net. The first
 // sign of colours, or of TAPAAL's own format, ends the parse, and another reader starts again.
 #include <algorithm>
-#include <functional>
+#include <cstring>
 
 #include "io/colours/reader.hpp"
 #include "io/formats.hpp"
@@ -15,10 +15,11 @@ namespace {
 
 // Counting the nodes first is cheaper than growing their lists, which holds them twice.
 std::size_t occurrences(std::string_view text, std::string_view tag) {
-  const std::boyer_moore_horspool_searcher searcher(tag.begin(), tag.end());
   std::size_t found = 0;
-  for (const char* at = text.begin(); (at = std::search(at, text.end(), searcher)) != text.end(); at += tag.size())
+  while (const void* at = memmem(text.data(), text.size(), tag.data(), tag.size())) {
+    text = {static_cast<const char*>(at) + tag.size(), text.end()};
     ++found;
+  }
   return found;
 }
 

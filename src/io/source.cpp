@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cerrno>
 #include <cstring>
@@ -14,9 +15,9 @@
 namespace vasco::io {
 namespace {
 
-std::size_t line_at(std::string_view text, std::size_t offset) {
-  return 1 + static_cast<std::size_t>(std::count(text.begin(), text.begin() + offset, '\n'));
-}
+constexpr std::size_t kBlockBytes = 16;
+
+std::size_t line_at(std::string_view text, std::size_t offset) { return 1 + line_ends(text.substr(0, offset)); }
 
 // The length of the UTF-8 character that starts with the non-ASCII byte `text[at]`, or 0 if there is none.
 std::size_t character_length(std::string_view text, std::size_t at) {
@@ -32,12 +33,20 @@ std::size_t character_length(std::string_view text, std::size_t at) {
   return overlong || no_character ? 0 : length;
 }
 
+std::size_t ascii_length(std::string_view text) {
+  constexpr std::uint64_t kHighBits = 0x8080808080808080ULL;
+  std::size_t at = 0;
+  for (std::array<std::uint64_t, 4> words{}; at + sizeof words <= text.size(); at += sizeof words) {
+    std::memcpy(words.data(), &text[at], sizeof words);
+    if (((words[0] | words[1] | words[2] | words[3]) & kHighBits) != 0) break;
+  }
+  while (at < text.size() && static_cast<unsigned char>(text[at]) < 0x80) ++at;
+  return at;
+}
+
 std::size_t first_invalid_utf8(std::string_view text) {
-  for (std::size_t at = 0; at < text.size();) {
-    std::uint64_t word = ~0ULL;
-    if (at + sizeof word <= text.size()) std::memcpy(&word, &text[at], sizeof word);
-    std::size_t length = (word & 0x8080808080808080ULL) == 0 ? sizeof word : 1;
-    if (static_cast<unsigned char>(text[at]) >= 0x80) length = character_length(text, at);
+  for (std::size_t at = 0; (at += ascii_length(text.substr(at))) < text.size();) {
+    const std::size_t length = character_length(text, at);
     if (length == 0) return at;
     at += length;
   }
@@ -70,7 +79,7 @@ bool is_single_byte(std::string_view encoding) {
 }
 
 bool is_plain_ascii(std::string_view text) {
-  return std::ranges::none_of(text, [](char c) { return static_cast<unsigned char>(c) >= 0x80 || c == '\x1B'; });
+  return ascii_length(text) == text.size() && text.find('\x1B') == std::string_view::npos;
 }
 
 std::string converted(std::string& bytes, const std::string& encoding, const std::string& name, Budget& budget) {
@@ -178,6 +187,17 @@ std::string cite(std::string_view text) {
   std::replace_if(
       shown.begin(), shown.end(), [](unsigned char c) { return std::iscntrl(c) != 0; }, '?');
   return "'" + shown + (size < text.size() ? "…'" : "'");
+}
+
+// Blocks of a fixed size let the compiler use vector instructions.
+std::size_t line_ends(std::string_view text) {
+  std::size_t found = 0;
+  for (; text.size() >= kBlockBytes; text.remove_prefix(kBlockBytes)) {
+    std::uint8_t in_block = 0;
+    for (std::size_t i = 0; i < kBlockBytes; ++i) in_block += text[i] == '\n' ? 1 : 0;
+    found += in_block;
+  }
+  return found + static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -26,6 +26,7 @@ std::string located(const std::string& name, std::size_t line, const std::string
 [[noreturn]] void fail(const std::string& name, std::size_t line, const std::string& cause);
 /// Text from the input for a message: in quotes, short, and free of control characters.
 std::string cite(std::string_view text);
+std::size_t line_ends(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::string lowercase(std::string_view text);
 

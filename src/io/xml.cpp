@@ -19,6 +19,14 @@ std::string_view XmlElement::operator[](std::string_view attribute) const {
   return {};
 }
 
+std::string_view XmlElement::first_value() const {
+  std::string_view value = text.empty() ? (*this)["value"] : text;
+  for (auto part = children.begin(); value.empty() && part != children.end(); ++part) {
+    if (part->name != "toolspecific") value = part->first_value();
+  }
+  return value;
+}
+
 const XmlElement* XmlElement::child(std::string_view wanted) const {
   const auto found = std::ranges::find(children, wanted, &XmlElement::name);
   return found == children.end() ? nullptr : &*found;
@@ -84,7 +92,7 @@ class XmlReader::Events final : public XmlSink {
   // Offsets only grow, so each line end is counted once.
   std::size_t line() {
     const std::string_view passed = document_.substr(counted_, offset - counted_);
-    line_ += static_cast<std::size_t>(std::count(passed.begin(), passed.end(), '\n'));
+    line_ += line_ends(passed);
     counted_ += passed.size();
     return line_;
   }

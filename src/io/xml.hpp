@@ -38,6 +38,8 @@ struct XmlElement {
 
   /// Empty if the attribute is absent.
   std::string_view operator[](std::string_view attribute) const;
+  /// The first text or attribute `value` within it, however that is wrapped, outside any `<toolspecific>`.
+  [[nodiscard]] std::string_view first_value() const;
   /// The first child of that name, or null.
   [[nodiscard]] const XmlElement* child(std::string_view wanted) const;
 };

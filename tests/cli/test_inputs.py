@@ -33,9 +33,10 @@ class Inputs(CommandTest):
         self.assertEqual(len(self.vasco("reach", net, "--dead-transitions", "--mcc").stdout.splitlines()), 1)
 
     def test_a_target_replaces_every_kind_of_query(self):
-        net, formula = self.write("n.net", "pl p (1)\ntr t p -> q\n"), self.write("f", "EF q = 1 AND EF p = 1 : EF p = 2")
+        net = self.write("n.net", "pl p (1)\ntr t p -> q\n")
+        formula = self.write("f", "EF q = 1 AND EF p = 1 : EF p = 2")
         self.assertEqual([line["id"] for line in self.lines("reach", net, formula, "--deadlock")], ["deadlock"])
-        self.assertEqual([line["verdict"] for line in self.lines("reach", net, formula, "--query", "target")], ["holds"])
+        self.assertEqual(self.lines("reach", net, formula, "--query", "target")[0]["verdict"], "holds")
 
     def test_gzip_may_be_padded_with_zeros_only(self):
         packed = gzip.compress(b"pl p (1)\ntr t p -> q\n")

@@ -28,6 +28,7 @@ TEST(PnmlLabels, ReadsEachSpellingOfAMarking) {
            "<initialMarking value='3'/>", "<marking><value>3.0</value></marking>",
            "<initialMarking><text>3</text></initialMarking><marking><text>7</text></marking>",
            "<initialMarking><token/><token/><token/></initialMarking>",
+           "<initialMarking><token><value>3</value></token></initialMarking>",
            "<initialMarking><toolspecific><tokengraphics/></toolspecific><text>3</text></initialMarking>",
            "<type domain='universal'/><initialMarking><multiset><item>" + kDot +
                "<multiplicity>3</multiplicity></item></multiset></initialMarking>"}) {
@@ -57,7 +58,8 @@ TEST(PnmlLabels, AnInhibitorArcHasTheWeightThatItsToolGivesIt) {
 
 TEST(PnmlLabels, RefusesByNameWhatItDoesNotKnow) {
   expect_refusals({{"<flavour/>", "the element 'flavour' in a place"},
-                   {"<initialMarking><token><value>5</value></token></initialMarking>", "tokens with values"},
+                   {"<initialMarking><token><value>5</value></token><token><value>6</value></token></initialMarking>",
+                    "tokens with values"},
                    {"<initialMarking><multiset><item><value><object type='int'>4</object></value><multiplicity>1"
                     "</multiplicity></item></multiset></initialMarking>",
                     "'object'"},
@@ -80,6 +82,7 @@ TEST(PnmlLabels, RefusesByNameWhatItDoesNotKnow) {
        {"<inscription><inhibitor><annotation>" + kDot +
             "</annotation><condition><expression>x</expression></condition></inhibitor></inscription>",
         "with a condition"},
+       {"<label>2</label>", "the label '2'"},
        {"<type value='read'/><arctype>reset</arctype>", "two types"},
        {"<toolspecific tool='x'><inhibitor/></toolspecific>", "'inhibitor'"}},
       arc_of);

@@ -24,7 +24,8 @@ def choice(arctype="normal", **properties):
     arcs = [SimpleNamespace(source=a, target=b, weight=1, properties={})
             for a, b in [(start, work), (work, end), (start, skip)]]
     arcs.append(SimpleNamespace(source=flag, target=work, weight=3, properties={"arctype": arctype}))
-    return SimpleNamespace(places=[start, flag, end], transitions=[work, skip], arcs=arcs), {start: 1, flag: 2}, {end: 1}
+    net = SimpleNamespace(places=[start, flag, end], transitions=[work, skip], arcs=arcs)
+    return net, {start: 1, flag: 2}, {end: 1}
 
 
 class Reading(unittest.TestCase):

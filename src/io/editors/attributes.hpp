@@ -15,14 +15,15 @@ namespace vasco::io {
 /// What it costs to judge one element, in units of the budget.
 inline constexpr std::size_t kWorkPerElement = 200;
 
-/// Attributes that end in `-x` or `-y`, with which GreatSPN places labels, are always known.
+/// The attributes with which GreatSPN places and sizes labels are always known.
 inline void require_known(const XmlElement& element, std::initializer_list<std::string_view> attributes,
                           std::initializer_list<std::string_view> children, const std::string& file) {
   const auto refuse = [&](std::size_t line, const char* kind, std::string_view name) {
     fail(file, line, kind + cite(name) + " in <" + element.name + "> is not supported, and may change the runs");
   };
   for (const auto& [name, value] : element.attributes) {
-    const bool is_layout = name.ends_with("-x") || name.ends_with("-y") || name.starts_with("xml");
+    const bool is_layout =
+        name.ends_with("-x") || name.ends_with("-y") || name == "text-size" || name.starts_with("xml");
     if (!is_layout && !is_among(name, attributes)) refuse(element.line, "the attribute ", name);
   }
   for (const XmlElement& child : element.children) {
