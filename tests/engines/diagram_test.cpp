@@ -6,6 +6,7 @@
 #include "engines/diagram/layers.hpp"
 #include "engines/diagram/race.hpp"
 #include "engines/diagram/reachable.hpp"
+#include "engines/diagram/trace.hpp"
 #include "support/processes.hpp"
 
 namespace vasco::testing {
@@ -81,7 +82,7 @@ TEST(Diagram, AnswersAsBruteForceDoes) {
   EXPECT_GT(compared, 300);
 }
 
-// Also with a pause at every step, and a collection whenever the store has grown.
+// Also with many pauses, and a collection after each.
 TEST(Diagram, IsTheSameUnderAnySplitAndOrder) {
   int freed = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
@@ -95,16 +96,20 @@ TEST(Diagram, IsTheSameUnderAnySplitAndOrder) {
     std::erase(order, std::vector<Index>());
     Budget budget;
     dd::Attempt thrifty(system, order, {}, budget);
-    thrifty.fixpoint.value().collect_at = 0;
-    for (std::uint64_t work = 1; thrifty.advance(work) != dd::Fixpoint::Outcome::done;) work += 20 + work / 4;
-    const dd::Layers layers(thrifty.nodes, thrifty.levels, thrifty.fixpoint.value().result(), budget);
+    for (std::uint64_t work = 1; thrifty.advance(work) != dd::Fixpoint::Outcome::done; work += 20 + work / 4)
+      thrifty.fixpoint.collect_at = 0;
+    const dd::Layers layers(thrifty.nodes, thrifty.levels, thrifty.fixpoint.result(), budget);
     ASSERT_EQ(layers.count_covering({{}}, {}), space.markings.size()) << seed;
     ASSERT_EQ(diagram_failure(system, Formula::constant(false), layers.proof()), "") << seed;
+    const std::size_t kept = thrifty.nodes.size();
+    const Marking& last = space.markings.rbegin()->first;
+    const std::vector<Index> word = dd::Tracer(thrifty, system).word_to(thrifty.levels.values_of(sparse(last)));
+    ASSERT_EQ(replay(net, {system.initial, compressed(word)}), last) << seed;
     dd::Attempt lavish(system, order, {}, budget);
     ASSERT_EQ(lavish.advance(1'000'000'000), dd::Fixpoint::Outcome::done);
-    freed += thrifty.nodes.size() < lavish.nodes.size() ? 1 : 0;
+    freed += kept < lavish.nodes.size() ? 1 : 0;
   }
-  EXPECT_GT(freed, 20);
+  EXPECT_GT(freed, 10);
 }
 
 TEST(Diagram, TheCheckerAcceptsExactlyTheClosedSets) {
@@ -116,7 +121,8 @@ TEST(Diagram, TheCheckerAcceptsExactlyTheClosedSets) {
     std::set<Marking> markings = markings_where(explore(net, 100), {});
     net.places[random.below(net.places.size())].initial += 1;
     if (random.one_in(2)) markings.merge(markings_where(explore(net, 100), {}));
-    if (random.one_in(2) && markings.size() > 1) markings.erase(std::next(markings.begin(), random.below(markings.size())));
+    if (random.one_in(2) && markings.size() > 1)
+      markings.erase(std::next(markings.begin(), random.below(markings.size())));
     bool is_proof = markings.contains(system.initial);
     for (const Marking& marking : markings) {
       for (Index t = 0; t < net.transitions.size(); ++t)
@@ -172,6 +178,9 @@ TEST(Diagram, TakesTokensOfAnySize) {
     ASSERT_EQ(set->count(set->all(), {{}}), space.markings.size()) << seed;
     const Integer greatest = set->greatest({{0, 1}});
     ASSERT_EQ(greatest, space.markings.rbegin()->first[0] * factor) << seed;
+    const Marking fullest = set->find(set->all(), Formula::at_least({{0, 1}}, greatest)).value();
+    ASSERT_EQ(replay(system, set->run_to(fullest).value()), fullest) << seed;
+    ASSERT_FALSE(set->run_to(Marking(system.places(), 1))) << seed;
     ASSERT_EQ(diagram_failure(system, Formula::at_least({{0, 1}}, greatest + 1), set->proof()), "") << seed;
   }
 }
@@ -213,7 +222,7 @@ TEST(Diagram, RecursesThroughMoreLevelsThanAStackHolds) {
   Budget budget;
   dd::Attempt attempt(system, order, {}, budget);
   ASSERT_EQ(attempt.advance(1'000'000'000), dd::Fixpoint::Outcome::done);
-  const Json proof = dd::Layers(attempt.nodes, attempt.levels, attempt.fixpoint.value().result(), budget).proof();
+  const Json proof = dd::Layers(attempt.nodes, attempt.levels, attempt.fixpoint.result(), budget).proof();
   EXPECT_EQ(proof["nodes"].items().size(), 2 * kPlaces - 1);
   EXPECT_EQ(diagram_failure(system, Formula::equal(drain.pre, 7), proof), "");
 }

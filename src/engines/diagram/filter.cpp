@@ -6,10 +6,19 @@
 namespace vasco::engines::diagram {
 namespace {
 
+struct OutOfWork {};
+
 class Filter {
  public:
-  Filter(Nodes& nodes, const Levels& levels, Budget& budget)
-      : nodes_(nodes), levels_(levels), budget_(budget), selected_(budget), ranged_(budget), bounded_(budget) {}
+  Filter(Nodes& nodes, const Levels& levels, std::uint64_t most_work, Budget& budget)
+      : nodes_(nodes),
+        levels_(levels),
+        first_work_(budget.work()),
+        most_work_(most_work),
+        budget_(budget),
+        selected_(budget),
+        ranged_(budget),
+        bounded_(budget) {}
 
   // Returns the number of the stage that stands for the whole formula.
   Index compile(const Formula& formula) {
@@ -74,6 +83,7 @@ class Filter {
 
   template <class Change>
   Node each_edge(Node set, Wanted wanted, const Change& change) {
+    if (budget_.work() - first_work_ > most_work_) throw OutOfWork();
     bool has_enough = false;
     return nodes_.mapped(set, [&](const Edge& edge) {
       const Node child = has_enough ? kEmpty : change(edge);
@@ -170,6 +180,8 @@ class Filter {
 
   Nodes& nodes_;
   const Levels& levels_;
+  std::uint64_t first_work_;
+  std::uint64_t most_work_;
   Budget& budget_;
   std::vector<Stage> stages_;
   std::deque<Range> ranges_{1};  // the first is that of no term
@@ -181,11 +193,17 @@ class Filter {
 
 }  // namespace
 
-Node filtered(Nodes& nodes, const Levels& levels, Node set, const Formula& formula, Wanted wanted, Budget& budget) {
+Node filtered(Nodes& nodes, const Levels& levels, Node set, const Formula& formula, Wanted wanted, Budget& budget,
+              std::uint64_t most_work) {
   if (set == kEmpty || formula.is_false()) return kEmpty;
   if (formula.is_true()) return set;
-  Filter filter(nodes, levels, budget);
-  return filter.select(filter.compile(formula), set, levels.top(), wanted);
+  Filter filter(nodes, levels, most_work, budget);
+  try {
+    return filter.select(filter.compile(formula), set, levels.top(), wanted);
+  } catch (const OutOfWork&) {
+    nodes.stack.clear();
+    return kNone;
+  }
 }
 
 }  // namespace vasco::engines::diagram

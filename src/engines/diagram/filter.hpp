@@ -16,6 +16,8 @@ enum class Wanted : std::uint8_t {
   some
 };
 
-Node filtered(Nodes& nodes, const Levels& levels, Node set, const Formula& formula, Wanted wanted, Budget& budget);
+/// kNone if it would take more than `most_work`.
+Node filtered(Nodes& nodes, const Levels& levels, Node set, const Formula& formula, Wanted wanted, Budget& budget,
+              std::uint64_t most_work = UINT64_MAX);
 
 }  // namespace vasco::engines::diagram

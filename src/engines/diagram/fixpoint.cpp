@@ -24,16 +24,18 @@ double log_size(const Nodes& nodes, Node set, Memo& known, Budget& budget) {
 
 }  // namespace
 
-Fixpoint::Fixpoint(Nodes& nodes, Levels& levels, const std::vector<Action>& actions, Budget& budget)
+Fixpoint::Fixpoint(Nodes& nodes, Levels& levels, const std::vector<Action>& actions, std::vector<Value> source,
+                   Budget& budget)
     : nodes_(nodes),
       levels_(levels),
       relation_(levels, actions, Relation::Copies::merged, budget),
       budget_(budget),
       fired_(budget),
-      drafts_(levels.top() + 1) {}
+      drafts_(levels.top() + 1),
+      source_(std::move(source)) {}
 
 // Fires the rest of a move on a set of the level below, and adds the result to the draft.
-inline void Fixpoint::apply(Draft& draft, Move move, Node set, Index level) {
+inline void Fixpoint::apply(Draft& draft, Value from, Move move, Node set, Index level) {
   Node image = set;
   if (move.rest != Relation::kDone) {
     budget_.tick(6);
@@ -49,10 +51,27 @@ inline void Fixpoint::apply(Draft& draft, Move move, Node set, Index level) {
   const Node old = draft.children[move.to];
   if (old == kEmpty) draft.values.push_back(move.to);
   draft.children[move.to] = nodes_.unite(old, image);
-  if (draft.children[move.to] == old || relation_.starting_at(level) == kNone) return;
-  if (std::exchange(draft.is_due[move.to], 1) != 0) return;
+  if (draft.children[move.to] == old) return;
+  if (draft.gains != nullptr) draft.gains->push_back({from, move.to, move.rest, set, image});
+  if (relation_.starting_at(level) == kNone || std::exchange(draft.is_due[move.to], 1) != 0) return;
   draft.due.push_back(move.to);
   std::ranges::push_heap(draft.due, std::greater());
+}
+
+void Fixpoint::start(Draft& draft, Rule rule, Node set, Index level) {
+  if (rule == kFromSource)
+    return apply(draft, source_[level], {source_[level], Relation::kDone}, finished_[level - 1], level);
+  const std::span<const Edge> edges = nodes_.edges(set);
+  budget_.tick(20 + 2 * edges.size());
+  if (relation_.level(rule) < level) {
+    for (const Edge& edge : edges) fired_.prefetch(edge.child, rule);
+    for (const Edge& edge : edges) apply(draft, edge.value, {edge.value, rule}, edge.child, level);
+    return;
+  }
+  for (const Edge& edge : edges) {
+    for (Index at = relation_.row(rule, edge.value); relation_.move(at).rest != kNone; ++at)
+      apply(draft, edge.value, relation_.move(at), edge.child, level);
+  }
 }
 
 Node Fixpoint::fire(Rule rule, Node set, Index level) {
@@ -60,18 +79,25 @@ Node Fixpoint::fire(Rule rule, Node set, Index level) {
   draft.source = set;
   if (budget_.work() > most_work_) throw Stop{Outcome::paused};
   if (nodes_.bytes() + fired_.bytes() > collect_at) collect();
-  const std::span<const Edge> edges = nodes_.edges(set);
-  budget_.tick(20 + 2 * edges.size());
-  if (relation_.level(rule) < level) {
-    for (const Edge& edge : edges) apply(draft, {edge.value, rule}, edge.child, level);
-  } else {
-    for (const Edge& edge : edges) {
-      for (Index at = relation_.row(rule, edge.value); relation_.move(at).rest != kNone; ++at)
-        apply(draft, relation_.move(at), edge.child, level);
-    }
-  }
+  start(draft, rule, set, level);
   saturate(draft, level);
   return fired_.put({set, rule, 0, close(draft)});
+}
+
+// From here on the caller holds nodes, so none is freed.
+std::vector<Fixpoint::Gain> Fixpoint::history(Rule rule, Node set, Index level) {
+  most_work_ = UINT64_MAX;
+  collect_at = SIZE_MAX;
+  std::vector<Gain> gains;
+  Draft& draft = drafts_[level];
+  draft.gains = &gains;
+  start(draft, rule, set, level);
+  const std::size_t by_the_rule = gains.size();
+  saturate(draft, level);
+  close(draft);
+  draft.gains = nullptr;
+  for (Gain& gain : std::span(gains).subspan(by_the_rule)) gain.is_own = true;
+  return gains;
 }
 
 // The oldest value goes first. Its set is first closed under the moves that keep the value, so that the others pass on
@@ -87,10 +113,10 @@ void Fixpoint::saturate(Draft& draft, Index level) {
     for (Node before = kEmpty; before != draft.children[from];) {
       before = draft.children[from];
       for (at = first; relation_.move(at).rest != kNone && relation_.move(at).to == from; ++at)
-        apply(draft, relation_.move(at), draft.children[from], level);
+        apply(draft, from, relation_.move(at), draft.children[from], level);
     }
     draft.is_due[from] = 0;
-    for (; relation_.move(at).rest != kNone; ++at) apply(draft, relation_.move(at), draft.children[from], level);
+    for (; relation_.move(at).rest != kNone; ++at) apply(draft, from, relation_.move(at), draft.children[from], level);
     budget_.tick(4 + 2 * (at - first));
   }
 }
@@ -113,7 +139,7 @@ Node Fixpoint::close(Draft& draft) {
 // What a live node was turned into stays too, since that is likely to be asked again.
 void Fixpoint::collect() {
   nodes_.start_marking();
-  nodes_.mark(result_);
+  for (const Node node : finished_) nodes_.mark(node);
   for (const Draft& draft : drafts_) {
     nodes_.mark(draft.source);
     for (const Value value : draft.values) nodes_.mark(draft.children[value]);
@@ -127,21 +153,19 @@ void Fixpoint::collect() {
 }
 
 // A pause keeps the draft of the highest level. Those below it are dropped, and come back through the memo.
-Fixpoint::Outcome Fixpoint::advance(const std::vector<Value>& source, std::uint64_t most_work) {
+Fixpoint::Outcome Fixpoint::advance(std::uint64_t most_work) {
   most_work_ = most_work;
   try {
-    for (; finished_ < levels_.top(); ++finished_) {
-      const Index level = finished_ + 1;
-      Draft& draft = drafts_[level];
-      apply(draft, {source[level], Relation::kDone}, result_, level);
-      saturate(draft, level);
-      result_ = close(draft);
+    for (Index level = count(finished_); level <= levels_.top(); ++level) {
+      start(drafts_[level], kFromSource, kEmpty, level);
+      saturate(drafts_[level], level);
+      finished_.push_back(close(drafts_[level]));
     }
     return Outcome::done;
   } catch (const Stop& stop) {
     progress_ = measure_progress();
-    for (Index level = 1; level <= finished_; ++level) close(drafts_[level]);
-    Draft& highest = drafts_[finished_ + 1];
+    for (Index level = 1; level < finished_.size(); ++level) close(drafts_[level]);
+    Draft& highest = drafts_[finished_.size()];
     highest.due = highest.values;
     std::ranges::sort(highest.due);
     for (const Value value : highest.values) highest.is_due[value] = 1;
@@ -152,8 +176,8 @@ Fixpoint::Outcome Fixpoint::advance(const std::vector<Value>& source, std::uint6
 // Each draft holds markings that are reachable together with some value of each level above it.
 double Fixpoint::measure_progress() {
   Memo known(budget_);
-  double most = std::max(progress_, log_size(nodes_, result_, known, budget_));
-  for (Index level = 1; level <= finished_ + 1; ++level) {
+  double most = std::max(progress_, log_size(nodes_, result(), known, budget_));
+  for (Index level = 1; level <= finished_.size(); ++level) {
     double sum = 0;
     for (const Value value : drafts_[level].values)
       sum = log_of_sum(sum, log_size(nodes_, drafts_[level].children[value], known, budget_));

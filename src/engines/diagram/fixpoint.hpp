@@ -17,16 +17,32 @@ class Fixpoint {
   enum class Outcome : std::uint8_t { done, paused, too_many_values };
   static constexpr std::size_t kFirstCollectionBytes = std::size_t{48} << 20U;
 
-  /// It frees the nodes that it does not need, so nothing else may use the store before it is done.
-  Fixpoint(Nodes& nodes, Levels& levels, const std::vector<Action>& actions, Budget& budget);
+  /// The source is by level. It frees the nodes that it does not need, so nothing else may use the store before it is
+  /// done.
+  Fixpoint(Nodes& nodes, Levels& levels, const std::vector<Action>& actions, std::vector<Value> source, Budget& budget);
 
   /// Works on the markings that the source reaches, until the budget's work passes `most_work`. After a pause, another
-  /// call with the same source goes on.
-  Outcome advance(const std::vector<Value>& source, std::uint64_t most_work);
+  /// call goes on.
+  Outcome advance(std::uint64_t most_work);
   /// All of those markings once it is done. Before that, the part of the highest level that is finished.
-  [[nodiscard]] Node result() const { return result_; }
+  [[nodiscard]] Node result() const { return finished_.back(); }
   /// The natural logarithm of the number of markings that it had found at the last pause, roughly.
   [[nodiscard]] double progress() const { return progress_; }
+
+  /// A move that made a child larger, by the `image` of the set `source` under the rule `rest`.
+  struct Gain {
+    Value from = 0;
+    Value to = 0;
+    Rule rest = Relation::kDone;
+    Node source = kEmpty;
+    Node image = kEmpty;
+    /// Whether it is of an action that starts at this level.
+    bool is_own = false;
+  };
+  /// Stands for the rule that puts the source's value on top of the finished levels below.
+  static constexpr Rule kFromSource = kNone;
+  /// Once it is done: makes the image of the set under the rule again, and lists the gains in order.
+  std::vector<Gain> history(Rule rule, Node set, Index level);
 
   /// The size at which it next looks for dead nodes.
   std::size_t collect_at = kFirstCollectionBytes;
@@ -39,10 +55,12 @@ class Fixpoint {
     std::vector<Value> values;
     std::vector<Value> due;  // a heap
     Node source = kEmpty;
+    std::vector<Gain>* gains = nullptr;
   };
 
   Node fire(Rule rule, Node set, Index level);
-  void apply(Draft& draft, Move move, Node set, Index level);
+  void start(Draft& draft, Rule rule, Node set, Index level);
+  void apply(Draft& draft, Value from, Move move, Node set, Index level);
   void saturate(Draft& draft, Index level);
   Node close(Draft& draft);
   void collect();
@@ -55,8 +73,9 @@ class Fixpoint {
   Memo fired_;
   std::vector<Draft> drafts_;
   std::uint64_t most_work_ = UINT64_MAX;
-  Index finished_ = 0;
-  Node result_ = kUnit;
+  std::vector<Value> source_;
+  // By level: what the actions up to that level make of the source.
+  std::vector<Node> finished_{kUnit};
   double progress_ = 0;
 };
 

@@ -301,15 +301,16 @@ void join_determined(const System& system, Partition& partition, Budget& budget)
 
 }  // namespace
 
-System essential(const System& system, Budget& budget) {
+System essential(const System& system, Budget& budget, std::vector<Index>* origins) {
   System result;
   result.initial = system.initial;
-  for (const Action& action : system.actions) {
-    budget.tick(20 + action.pre.size());
-    if (!action.effect.empty()) result.actions.push_back(action);
+  const std::vector<bool> possible = possible_actions(system, budget);
+  for (Index t = 0; t < system.actions.size(); ++t) {
+    budget.tick(20 + system.actions[t].pre.size());
+    if (!possible[t] || system.actions[t].effect.empty()) continue;
+    result.actions.push_back(system.actions[t]);
+    if (origins != nullptr) origins->push_back(t);
   }
-  const std::vector<bool> possible = possible_actions(result, budget);
-  std::erase_if(result.actions, [&](const Action& action) { return !possible[&action - result.actions.data()]; });
   std::vector<bool> changes(system.places());
   for (const Action& action : result.actions) {
     for (const Term& arc : action.effect) changes[arc.index] = true;

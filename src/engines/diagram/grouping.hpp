@@ -12,7 +12,8 @@ namespace vasco::engines::diagram {
 
 /// For a system without open places: one with the same reachable markings, and the same steps between different ones.
 /// Actions that plainly never fire or change nothing are gone, and so are the arcs on places that never change.
-System essential(const System& system, Budget& budget);
+/// `origins` gets the number that each action had.
+System essential(const System& system, Budget& budget, std::vector<Index>* origins = nullptr);
 
 enum class Grouping : std::uint8_t {
   /// Each place is alone.
@@ -22,7 +23,8 @@ enum class Grouping : std::uint8_t {
   processes
 };
 
-/// In the order of their first places. The `crowded` places are known to hold several tokens, and are no part of a process.
+/// In the order of their first places. The `crowded` places are known to hold several tokens, and are no part of a
+/// process.
 Groups groups_of(const System& system, Grouping grouping, Budget& budget, const std::vector<Index>& crowded = {});
 
 }  // namespace vasco::engines::diagram

@@ -37,12 +37,7 @@ class Levels {
   [[nodiscard]] const Terms& marking(Index level, Value value) const { return *levels_[level].markings[value]; }
   /// The value that stands for a marking of the level's places. It is added if it is new.
   Value value_of(Index level, const Terms& marking);
-  /// kNone if it has none. Classes play no part.
-  [[nodiscard]] Value find(Index level, const Terms& marking) const {
-    const auto known = levels_[level].values.find(marking);
-    return known == levels_[level].values.end() ? kNone : known->second;
-  }
-  /// `value_of` for a marking of all places, by level.
+  /// The same for a marking of all places, by level.
   std::vector<Value> values_of(const Terms& marking);
   /// Whether the marking's class has other members.
   [[nodiscard]] bool is_wide(Index level, const Terms& marking) const {

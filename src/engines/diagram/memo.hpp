@@ -31,6 +31,7 @@ class Memo {
       if ((entry.a == a && entry.b == b && entry.c == c) || entry.a == kNone) return entry.result;
     }
   }
+  void prefetch(Index a, Index b) const { __builtin_prefetch(&entries_[home(a, b, 0)]); }
   /// The arguments must be new. It returns the result.
   Index put(const Entry& entry) {
     if (8 * ++size_ > 5 * mask_) rehash(2 * entries_.size());

@@ -7,14 +7,14 @@
 namespace vasco::engines::diagram {
 
 Attempt::Attempt(const System& system, Groups order, const std::vector<Classes>& classes, Budget& given)
-    : budget(given), levels(std::move(order), system.places(), classes), nodes(given) {
-  source = levels.values_of(sparse(system.initial));
-  with_deep_stack(levels.top(), [&] { fixpoint.emplace(nodes, levels, system.actions, budget); });
-}
+    : budget(given),
+      levels(std::move(order), system.places(), classes),
+      nodes(given),
+      fixpoint(nodes, levels, system.actions, levels.values_of(sparse(system.initial)), given) {}
 
 Fixpoint::Outcome Attempt::advance(std::uint64_t work) {
   Fixpoint::Outcome outcome{};
-  with_deep_stack(levels.top(), [&] { outcome = fixpoint->advance(source, budget.work() + work); });
+  with_deep_stack(levels.top(), [&] { outcome = fixpoint.advance(budget.work() + work); });
   return outcome;
 }
 
@@ -90,7 +90,7 @@ class Race {
       if (outcome == Fixpoint::Outcome::done) winner_ = std::move(runner.attempt);
       if (outcome == Fixpoint::Outcome::too_many_values) doubts_groups_ = has_full_group(runner.attempt->levels);
       if (outcome != Fixpoint::Outcome::paused) return true;
-      runner.progress.push_back(runner.attempt->fixpoint->progress());
+      runner.progress.push_back(runner.attempt->fixpoint.progress());
     }
     return false;
   }

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "engines/diagram/fixpoint.hpp"
@@ -23,8 +22,7 @@ struct Attempt {
   Budget& budget;
   Levels levels;
   Nodes nodes;
-  std::vector<Value> source;
-  std::optional<Fixpoint> fixpoint;
+  Fixpoint fixpoint;
 };
 
 /// Ever more orders, the likeliest first.

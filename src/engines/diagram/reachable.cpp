@@ -1,11 +1,9 @@
 #include "engines/diagram/reachable.hpp"
 
-#include <numeric>
-
 #include "engines/diagram/filter.hpp"
 #include "engines/diagram/layers.hpp"
 #include "engines/diagram/race.hpp"
-#include "engines/diagram/way_back.hpp"
+#include "engines/diagram/trace.hpp"
 #include "model/deep_stack.hpp"
 
 namespace vasco::engines {
@@ -13,9 +11,10 @@ namespace vasco::engines {
 using diagram::Node;
 
 struct ReachableSet::Parts {
-  const System& system;
+  System core;
+  std::vector<Index> origins;  // of its actions
   std::unique_ptr<diagram::Attempt> attempt;
-  Node all = diagram::kEmpty;
+  std::optional<diagram::Tracer> tracer;
   std::optional<diagram::Layers> layers;
 
   template <class Work>
@@ -25,28 +24,15 @@ struct ReachableSet::Parts {
     return result;
   }
 
-  Node filtered(Node set, const Formula& formula, diagram::Wanted wanted) const {
-    return deeply(
-        [&] { return diagram::filtered(attempt->nodes, attempt->levels, set, formula, wanted, attempt->budget); });
+  Node filtered(Node set, const Formula& formula, diagram::Wanted wanted, std::uint64_t most_work = UINT64_MAX) const {
+    return deeply([&] {
+      return diagram::filtered(attempt->nodes, attempt->levels, set, formula, wanted, attempt->budget, most_work);
+    });
   }
 
   const diagram::Layers& layers_of_all() {
-    if (!layers) layers.emplace(attempt->nodes, attempt->levels, all, attempt->budget);
+    if (!layers) layers.emplace(attempt->nodes, attempt->levels, attempt->fixpoint.result(), attempt->budget);
     return *layers;
-  }
-
-  template <class Tokens>
-  bool contains(Node set, const std::vector<Tokens>& marking) const {
-    Terms part;
-    for (Index level = attempt->levels.top(); level > 0 && set != diagram::kEmpty; --level) {
-      part.clear();
-      for (const Index p : attempt->levels.places_at(level)) {
-        if (marking[p] != 0) part.push_back({p, marking[p]});
-      }
-      attempt->budget.tick(15 + attempt->levels.places_at(level).size() / 2);
-      set = attempt->nodes.child(set, attempt->levels.find(level, part));
-    }
-    return set != diagram::kEmpty;
   }
 };
 
@@ -55,18 +41,21 @@ ReachableSet::~ReachableSet() = default;
 
 std::unique_ptr<ReachableSet> ReachableSet::of(const System& system, Budget& budget) {
   if (!system.open.empty()) return nullptr;
-  std::unique_ptr<diagram::Attempt> winner = diagram::race(diagram::essential(system, budget), budget);
-  if (!winner) return nullptr;
-  const Node all = winner->fixpoint->result();
-  winner->fixpoint.reset();
-  return std::unique_ptr<ReachableSet>(
-      new ReachableSet(std::make_unique<Parts>(Parts{system, std::move(winner), all})));
+  auto parts = std::make_unique<Parts>();
+  parts->core = diagram::essential(system, budget, &parts->origins);
+  parts->attempt = diagram::race(parts->core, budget);
+  return std::unique_ptr<ReachableSet>(parts->attempt ? new ReachableSet(std::move(parts)) : nullptr);
 }
 
-ReachableSet::Set ReachableSet::all() const { return parts_->all; }
+ReachableSet::Set ReachableSet::all() const { return parts_->attempt->fixpoint.result(); }
 
 ReachableSet::Set ReachableSet::where(Set set, const Formula& formula) {
   return parts_->filtered(set, formula, diagram::Wanted::all);
+}
+
+std::optional<ReachableSet::Set> ReachableSet::try_some(Set set, const Formula& formula, std::uint64_t most_work) {
+  const Node some = parts_->filtered(set, formula, diagram::Wanted::some, most_work);
+  return some == kNone ? std::nullopt : std::optional(some);
 }
 
 std::optional<Marking> ReachableSet::find(Set set, const Formula& formula) {
@@ -74,13 +63,18 @@ std::optional<Marking> ReachableSet::find(Set set, const Formula& formula) {
   return found.empty() ? std::nullopt : std::optional(std::move(found[0]));
 }
 
-bool ReachableSet::contains(Set set, const Marking& marking) const { return parts_->contains(set, marking); }
-
 Integer ReachableSet::greatest(const Terms& sum) { return parts_->layers_of_all().greatest(sum); }
 
 std::optional<Witness> ReachableSet::run_to(const Marking& marking) {
-  const auto is_reachable = [&](const std::vector<Tokens>& other) { return parts_->contains(all(), other); };
-  return diagram::way_back(parts_->system, marking, is_reachable, parts_->attempt->budget);
+  diagram::Attempt& attempt = *parts_->attempt;
+  attempt.budget.tick(5 * marking.size());
+  const std::vector<diagram::Value> values = attempt.levels.values_of(sparse(marking));
+  Node set = all();
+  for (Index level = attempt.levels.top(); level > 0; --level) set = attempt.nodes.child(set, values[level]);
+  if (set == diagram::kEmpty) return std::nullopt;
+  diagram::Tracer& tracer = parts_->tracer ? *parts_->tracer : parts_->tracer.emplace(attempt, parts_->core);
+  const std::vector<Index> word = parts_->deeply([&] { return tracer.word_to(values); });
+  return Witness{parts_->core.initial, renamed(compressed(word), parts_->origins)};
 }
 
 Json ReachableSet::proof() { return parts_->layers_of_all().proof(); }

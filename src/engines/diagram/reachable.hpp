@@ -4,6 +4,7 @@
 // checked. An object works under the budget that built it, on one thread, and is of no use once that budget has thrown.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -22,7 +23,7 @@ class ReachableSet {
   static constexpr Set kEmpty = 0;
 
   /// Tries ever more orders for ever longer. Nothing if a source has a lower bound, or a place takes too many values.
-  /// On an unbounded system it may also run until the budget ends it. The system must outlive the result.
+  /// On an unbounded system it may also run until the budget ends it.
   static std::unique_ptr<ReachableSet> of(const System& system, Budget& budget);
   ~ReachableSet();
 
@@ -31,11 +32,12 @@ class ReachableSet {
   Set where(Set set, const Formula& formula);
   /// One of them, which is cheaper.
   std::optional<Marking> find(Set set, const Formula& formula);
-  [[nodiscard]] bool contains(Set set, const Marking& marking) const;
+  /// Some of them, and none only if there is none. Nothing if that would take more work.
+  std::optional<Set> try_some(Set set, const Formula& formula, std::uint64_t most_work);
 
   /// The greatest value of the sum in a reachable marking.
   Integer greatest(const Terms& sum);
-  /// A run from the source to a reachable marking. Nothing if a number on the way passes 2³⁰.
+  /// A run from the source to the marking, if it is reachable.
   std::optional<Witness> run_to(const Marking& marking);
   /// The rule `diagram`. It refutes every goal that no reachable marking satisfies.
   Json proof();

@@ -1,5 +1,7 @@
 #include "engines/diagram/relation.hpp"
 
+#include "model/deep_stack.hpp"
+
 namespace vasco::engines::diagram {
 namespace {
 
@@ -21,11 +23,13 @@ Relation::Relation(Levels& levels, const std::vector<Action>& actions, Copies co
   });
   if (copies == Copies::merged) words.erase(std::unique(words.begin(), words.end()), words.end());
   const auto top_of = [](const Word& word) { return word.empty() ? 0 : word[0].first; };
-  for (auto first = words.begin(); first != words.end();) {
-    const auto last = std::ranges::upper_bound(first, words.end(), top_of(*first), {}, top_of);
-    starts_[top_of(*first)] = rule_of({first, last}, 0);
-    first = last;
-  }
+  with_deep_stack(levels.top(), [&] {
+    for (auto first = words.begin(); first != words.end();) {
+      const auto last = std::ranges::upper_bound(first, words.end(), top_of(*first), {}, top_of);
+      starts_[top_of(*first)] = rule_of({first, last}, 0);
+      first = last;
+    }
+  });
   by_hash_ = {};
 }
 

@@ -46,7 +46,7 @@ void abstract_by_thresholds(const Job& job, Budget& budget) {
       order = ordered(system, groups, ordering_number(++orders), budget);
       continue;
     }
-    const Node set = attempt.fixpoint->result();
+    const Node set = attempt.fixpoint.result();
     if (filtered(attempt.nodes, attempt.levels, set, job.goals[0], Wanted::some, budget) == kEmpty) {
       return job.refute({0}, {"an invariant excludes it, which follows places up to " + std::to_string(last.threshold) +
                                   " and then modulo " + std::to_string(last.period),
