@@ -15,7 +15,7 @@ namespace vasco::cli {
 
 // On an easy problem, page faults and the engines' arenas cost as much as the solving. So only as many arenas are made
 // as engines run at once, and the heap is mapped in one piece and on huge pages. It becomes resident only as it is
-// used.
+// used. mimalloc is faster on a long decomposition, but it starts so slowly that an easy problem takes a third longer.
 void tune_heap([[maybe_unused]] unsigned cores) {
 #ifdef __GLIBC__
   // NOLINTBEGIN(concurrency-mt-unsafe): no other thread exists yet

@@ -66,11 +66,24 @@ Steps Pumping::way_home(const cover::Vass& vass, Index state) const {
   return reversed(std::move(backwards));
 }
 
+// Whether the graph is a simple cycle that lowers a counter, and still goes round for more than that many steps. No
+// marking on the way covers an earlier one, so there is no pump, and each step makes a node.
+bool Pumping::is_long_descent(const cover::Vass& vass, const OmegaVector& start, std::size_t most_nodes) const {
+  if (!part_.is_simple_cycle()) return false;
+  Steps round;
+  for (Index at = door_; round.size() < vass.moves.size(); at = vass.moves[at][0].to) round.push_back(Step::fire(vass.moves[at][0].action));
+  const Action once = summary(vass.actions, round);
+  const auto is_met = [&](const Term& need) { return start[need.index] >= OmegaNumber(need.value); };
+  return std::ranges::any_of(once.effect, [](const Term& change) { return change.value < 0; }) &&
+         std::ranges::all_of(once.repeated(most_nodes / round.size() + 1).pre, is_met);
+}
+
 Pumping::Verdict Pumping::find_pump(std::size_t most_nodes, Budget& budget) const {
   if (counters_.empty()) return {true, Steps()};
   budget.tick(50 * part_.edges.size());
   const cover::Vass vass = project(counters_);
   const OmegaVector start = values(counters_);
+  if (is_long_descent(vass, start, 0)) return {true, {}};
   cover::CoverabilityTree tree(vass, door_, start);
   const auto result =
       tree.grow([](const cover::Node& node) { return cover::is_all_omega(node.values); }, most_nodes, budget);
@@ -90,8 +103,10 @@ Pumping::Verdict Pumping::find_pump(std::size_t most_nodes, Budget& budget) cons
 std::optional<Unfolding> Pumping::unfold(const std::vector<Index>& tracked, std::size_t most_nodes,
                                          Budget& budget) const {
   budget.tick(50 * part_.edges.size());
-  const std::optional<std::vector<cover::Node>> nodes =
-      cover::karp_miller_graph(project(tracked), door_, values(tracked), most_nodes, budget);
+  const cover::Vass vass = project(tracked);
+  const OmegaVector start = values(tracked);
+  if (is_long_descent(vass, start, most_nodes)) return std::nullopt;
+  const std::optional<std::vector<cover::Node>> nodes = cover::karp_miller_graph(vass, door_, start, most_nodes, budget);
   if (!nodes) return std::nullopt;
   Unfolding unfolding(graph_, direction_);
   for (const cover::Node& found : *nodes) {

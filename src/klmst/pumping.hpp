@@ -32,6 +32,7 @@ class Pumping {
  private:
   [[nodiscard]] cover::Vass project(const std::vector<Index>& tracked) const;
   [[nodiscard]] OmegaVector values(const std::vector<Index>& tracked) const;
+  [[nodiscard]] bool is_long_descent(const cover::Vass& vass, const OmegaVector& start, std::size_t most_nodes) const;
   [[nodiscard]] Index state_of(Index node) const;
   [[nodiscard]] Steps way_home(const cover::Vass& vass, Index state) const;
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "linear/shortening.hpp"
+
 namespace vasco::linear {
 namespace {
 
@@ -127,6 +129,11 @@ Lattice::Lattice(Cone cone, Budget& budget) : cone_(std::move(cone)) {
     }
   }
   Reduction::run(varying, images, budget);
+  std::vector<Terms> varying_forms;
+  for (const Axis& axis : varying) varying_forms.push_back(axis.coordinate);
+  shorten_forms(varying_forms, cone_.equations, count(cone_.ray), budget);
+  for (const Axis& axis : bounded_) forms_.push_back(axis.coordinate);
+  forms_.insert(forms_.end(), varying_forms.rbegin(), varying_forms.rend());
   bounded_.insert(bounded_.end(), varying.rbegin(), varying.rend());
   images.clear();
   for (const Axis& axis : free_) images.push_back(axis.vector);
@@ -134,8 +141,8 @@ Lattice::Lattice(Cone cone, Budget& budget) : cone_(std::move(cone)) {
 }
 
 const Terms* Lattice::fractional_form(const Point& point) const {
-  for (const Axis& axis : bounded_) {
-    if (!(dot(axis.coordinate, point.numerators) % point.denominator).is_zero()) return &axis.coordinate;
+  for (const Terms& form : forms_) {
+    if (!(dot(form, point.numerators) % point.denominator).is_zero()) return &form;
   }
   return nullptr;
 }

@@ -33,6 +33,8 @@ class Lattice {
   Cone cone_;
   std::vector<Axis> bounded_;
   std::vector<Axis> free_;
+  /// The coordinates along the bounded axes, up to multiples of the equations.
+  std::vector<Terms> forms_;
 };
 
 }  // namespace vasco::linear

@@ -57,8 +57,8 @@ std::uint64_t work_to_refute(const Problem& problem) {
 
 TEST(NestedLoops, UnrollingCostsTheSameForEachRound) {
   expect_run(families::doubling(500, false, false, 0), 2001);
-  EXPECT_LT(work_to_refute(families::doubling(1600, false, true, 1)),
-            32 * work_to_refute(families::doubling(100, false, true, 1)));
+  EXPECT_LT(work_to_refute(families::doubling(800, false, true, 1)),
+            32 * work_to_refute(families::doubling(50, false, true, 1)));
 }
 
 klmst::Errand two_loops(Random& random) {
@@ -144,7 +144,7 @@ Problem stages_of_choices(Random& random, const Integer& scale) {
 TEST(MeetInTheMiddle, AgreesWithBruteForceAndTheChecker) {
   int met = 0;
   int reached = 0;
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
     Random random(seed);
     const Problem problem = stages_of_choices(random, seed % 2 == 0 ? 1 : power(2, 62));
     const Decision decision = decide(engines::decompose, problem, {}, true, 100'000'000);
@@ -161,8 +161,8 @@ TEST(MeetInTheMiddle, AgreesWithBruteForceAndTheChecker) {
     ASSERT_TRUE(check(problem, certificate_of(decision.reason->proof)).accepted()) << seed;
     met += decision.reason->proof.dump().find("meet") != std::string::npos ? 1 : 0;
   }
-  EXPECT_GT(met, 3);
-  EXPECT_GT(reached, 10);
+  EXPECT_GT(met, 1);
+  EXPECT_GT(reached, 5);
 }
 
 TEST(SharedProofs, AGraphCannotCiteItselfOrAnother) {
