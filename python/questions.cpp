@@ -136,6 +136,7 @@ py::tuple ask_explanation(const Problem& problem, const Settings& settings, bool
     ExplainOptions options{shared};
     options.checking = {check, [&](const std::string& fault) { faults.push_back(fault); }};
     options.properties = properties_of(properties);
+    options.ignored = problem.ignored;
     options.graphviz = std::cref(graphviz);
     return with_report ? explain(problem, options) : explain(problem.net, only_query(problem), options);
   });

@@ -23,6 +23,8 @@ struct ExplainOptions : SolveOptions {
   /// Returns what `dot -Tplain` prints for that input within that many seconds, or nothing. The library starts no
   /// process itself: without this, the report uses a layout of its own.
   std::function<std::string(const std::string& graph, double seconds)> graphviz;
+  /// For a net that comes without its problem: that problem's `ignored`.
+  std::vector<std::string> ignored;
 };
 
 struct Explanation {

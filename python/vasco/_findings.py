@@ -61,6 +61,8 @@ class Finding:
     report: str = field(repr=False)
     #: If one was asked for, the certificate for all findings of the call.
     certificate: str | None = field(repr=False)
+    #: Whether the verdict is sure to hold with what `Net.ignored` lists, too.
+    carries_over: bool = True
 
     def __bool__(self) -> bool:
         """True for "holds" and "sound". An unknown verdict is neither, and raises LimitReached."""
@@ -158,4 +160,5 @@ def make_finding(raw: RawFinding, certificate: str | None) -> Finding:
         departures=tuple(Departure(d["kind"], d["message"], *_nodes(d)) for d in data.get("departures", ())),
         report=report,
         certificate=certificate,
+        carries_over=data.get("carries_over", True),
     )

@@ -47,7 +47,8 @@ int write_explanation(Session& session) {
   const std::string path = arguments.required("output");
   session.require_writable(path);
   Problem problem = session.load();
-  const ExplainOptions options = explain_options(session);
+  ExplainOptions options = explain_options(session);
+  options.ignored = problem.ignored;
   const bool names_target =
       arguments.operands.size() > 1 || arguments.has("target") || arguments.has("deadlock") || arguments.has("query");
   if (arguments.has("property") && !names_target) problem.queries.clear();

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "check/properties/properties.hpp"
 #include "model/colouring.hpp"
 #include "model/components.hpp"
 #include "model/system.hpp"
@@ -62,21 +63,44 @@ Json transition_data(const Transition& transition, bool drawn) {
   return data;
 }
 
+// Soundness is what a workflow's page is opened for, so it does not share its time with the other properties.
+Analysis analyse_soundness_first(const Problem& problem, AnalyseOptions options) {
+  problem.validate();
+  std::vector<Property> others;
+  for (const checker::Question& question : checker::questions_of(problem, options.properties))
+    others.push_back(question.property);
+  if (std::erase(others, Property::sound) == 0 || others.empty()) return analyse(problem, options);
+  const Budget clock(options.limits);
+  options.properties = {Property::sound};
+  Analysis first = analyse(problem, options);
+  options.properties = others;
+  options.limits = clock.remaining();
+  Analysis all = analyse(problem, options);
+  all.findings.insert(std::ranges::find(all.findings, Property::home_space, &Finding::property),
+                      std::move(first.findings[0]));
+  all.statistics.insert(all.statistics.end(), first.statistics.begin(), first.statistics.end());
+  all.faults.insert(all.faults.end(), first.faults.begin(), first.faults.end());
+  return all;
+}
+
 class Page {
  public:
   explicit Page(const ExplainOptions& options) : options_(options), budget_(options.limits) {}
 
   // Beside a query that was asked for, a report that was not must neither hold it up nor fail it.
   void add_report(const Problem& problem) {
+    constexpr double kShareForLayout = 0.15;
+    constexpr double kSecondsForLayout = 2;
     const bool is_extra = options_.properties.empty() && !problem.queries.empty();
     AnalyseOptions asked{options_};
     asked.properties = options_.properties;
     asked.checking = options_.checking;
     std::optional<double>& timeout = asked.limits.timeout;
-    if (timeout && !problem.queries.empty()) *timeout /= 2;
+    if (timeout)
+      *timeout -= problem.queries.empty() ? std::min(*timeout * kShareForLayout, kSecondsForLayout) : *timeout / 2;
     if (is_extra) timeout = std::min(timeout.value_or(options_.detail_seconds), options_.detail_seconds);
     try {
-      result_.analysis = analyse(problem, asked);
+      result_.analysis = analyse_soundness_first(problem, asked);
     } catch (const InputError&) {
       if (is_extra) return;
       throw;
@@ -85,12 +109,13 @@ class Page {
     data_.set("isEnding", is_extra && problem.finals.size() == 1 && problem.queries[0].goal.holds(problem.finals[0]));
   }
 
-  void add_query(const Net& net, const Query& query) {
+  void add_query(const Net& net, const Query& query, const std::vector<std::string>& ignored) {
     ReachOptions asked{options_};
     asked.limits = budget_.remaining();
     asked.find_invariants = true;
     asked.checking = options_.checking;
-    const Answer& answer = result_.answer = reach(Problem{net, {query}, {}, {}}, asked).answers.front();
+    const Answer& answer = result_.answer =
+        reach(Problem{.net = net, .queries = {query}, .ignored = ignored}, asked).answers.front();
     const bool is_drawn = !plain_ && !colours::is_folded(net);
     data_.set("id", query.id)
         .set("invariant", query.invariant)
@@ -188,14 +213,14 @@ void mark_used(const Steps& steps, std::vector<bool>& used) {
 
 Explanation explain(const Net& net, const Query& query, const ExplainOptions& options) {
   page::Page page(options);
-  page.add_query(net, query);
+  page.add_query(net, query, options.ignored);
   return page.finish(net, query.id);
 }
 
 Explanation explain(const Problem& problem, const ExplainOptions& options) {
   page::Page page(options);
   page.add_report(problem);
-  if (!problem.queries.empty()) page.add_query(problem.net, problem.queries[0]);
+  if (!problem.queries.empty()) page.add_query(problem.net, problem.queries[0], problem.ignored);
   return page.finish(problem.net, "The net");
 }
 

@@ -6,6 +6,7 @@
 
 #include "explain/page.hpp"
 #include "model/terms.hpp"
+#include "model/text.hpp"
 
 namespace vasco::page {
 namespace {
@@ -43,6 +44,8 @@ Json finding_data(const Net& net, const Finding& finding) {
                             {"verdict", to_string(finding.verdict)},
                             {"checked", finding.checked},
                             {"reason", finding.reason},
+                            {"ignored", joined(finding.ignored, ", ")},
+                            {"carriesOver", finding.carries_over},
                             {"stable", Json::of(finding.stable)}});
   return std::move(
       data.set("faults", std::move(faults)).set("departures", std::move(departures)).set("ends", std::move(ends)));

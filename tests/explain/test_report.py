@@ -152,6 +152,12 @@ class Report(PageTest):
         self.assertEqual(self.texts("#net title"), ["raw", "done\ndone[red]: 1\ndone[blue]: 1", "paint"])
         self.assertEqual(sorted(self.texts("#steps .what")), ["paint[x=blue]", "paint[x=red]"])
 
+    def test_says_what_was_ignored(self):
+        self.open(self.write("n.net", "pl i (1)\ntr work [1,2] i -> o"), "--ignore", "time")
+        self.assertIn("may not hold with the net's time", self.find("#meaning").text)
+        self.open("n.net", "--ignore", "time", "--target", "o = 1")
+        self.assertIn("may not hold with the net's time", self.find("#verdict").text)
+
     def test_reports_on_one_named_property(self):
         self.open(EXAMPLES / "order.net", "--property", "live")
         self.assertEqual(self.find("h1").text, "The property live is violated")

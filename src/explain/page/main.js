@@ -2,7 +2,7 @@
 const METHODS = {
   klmst: "the decomposition", equation: "the state equation, which counts tokens", walk: "a random walk", search: "a best-first search",
   directed: "a search directed by the state equation", backward: "a backward search", diagram: "a decision diagram",
-  threshold: "an invariant over thresholds and residues", exhaust: "a search through all markings", reduce: "the structure of the net",
+  leap: "a leap over loops", threshold: "an invariant over thresholds and residues", exhaust: "a search through all markings", reduce: "the structure of the net",
 };
 
 function evidence(run) {
