@@ -8,6 +8,7 @@
 #include "explain/layout.hpp"
 #include "explain/page.hpp"
 #include "model/colouring.hpp"
+#include "model/colours/coloured_net.hpp"
 #include "model/components.hpp"
 #include "model/terms.hpp"
 
@@ -78,12 +79,14 @@ struct Symbol {
 struct Link {
   std::string taken;
   std::string given;
+  /// What an inhibitor or a reset arc does.
+  std::string note;
 };
 
 class Drawing {
  public:
   explicit Drawing(const Net& net)
-      : of_place_(net.places.size(), kNone), of_transition_(net.transitions.size(), kNone) {
+      : net_(net), of_place_(net.places.size(), kNone), of_transition_(net.transitions.size(), kNone) {
     if (net.colouring) {
       add_groups(net.colouring->places, net.places, of_place_, true);
       add_groups(net.colouring->transitions, net.transitions, of_transition_, false);
@@ -103,6 +106,10 @@ class Drawing {
       symbols_[of_transition_[t]].is_silent = transition.letter().empty();
       add_arcs(t, transition.pre, &Link::taken);
       add_arcs(t, transition.post, &Link::given);
+      for (const auto& [p, limit] : transition.inhibitors)
+        add_note(p, t, limit == 1 ? "if empty" : "if < " + limit.str());
+      for (const Index p : transition.resets) add_note(p, t, "empties");
+      if (colours::is_folded(net)) add_coloured_arcs(t, net.colouring->source->transitions[t]);
     }
   }
 
@@ -122,7 +129,8 @@ class Drawing {
       edges.push(Json::object({{"from", figure.edges.back().from},
                                {"to", figure.edges.back().to},
                                {"forth", is_input ? link.taken : link.given},
-                               {"back", is_input ? link.given : link.taken}}));
+                               {"back", is_input ? link.given : link.taken},
+                               {"note", link.note}}));
     }
     Json result = Json::object(
         {{"layout", lay_out(figure, options, budget)}, {"nodesInAll", symbols_.size()}, {"edgesInAll", links_.size()}});
@@ -160,6 +168,17 @@ class Drawing {
     }
   }
 
+  void add_note(Index p, Index t, const std::string& note) {
+    if (of_place_[p] != kNone) links_[{of_place_[p], of_transition_[t]}].note = note;
+  }
+
+  void add_coloured_arcs(Index t, const colours::ColouredTransition& transition) {
+    for (const colours::ColouredArc& arc : transition.inputs) add_arcs(t, {{arc.place, 1}}, &Link::taken);
+    for (const colours::ColouredArc& arc : transition.outputs) add_arcs(t, {{arc.place, 1}}, &Link::given);
+    for (const colours::ColouredArc& arc : transition.inhibitors) add_note(arc.place, t, "inhibits");
+    for (const Term& arc : transition.total_inhibitors) add_note(arc.index, t, "inhibits");
+  }
+
   // Soundness comes last among the findings, and matters most.
   [[nodiscard]] std::vector<Index> seeds(const Analysis& analysis) const {
     constexpr std::size_t kSeedsOfList = 10;
@@ -168,6 +187,7 @@ class Drawing {
       for (std::size_t i = 0; i < std::min(nodes.size(), kSeedsOfList); ++i) result.push_back(symbol_of[nodes[i]]);
     };
     for (auto finding = analysis.findings.rbegin(); finding != analysis.findings.rend(); ++finding) {
+      if (!can_be_drawn(*finding, net_)) continue;
       for (const Fault& fault : finding->faults) {
         take(fault.places, of_place_);
         take(fault.transitions, of_transition_);
@@ -258,6 +278,7 @@ class Drawing {
     return list;
   }
 
+  const Net& net_;
   std::vector<Symbol> symbols_;
   std::vector<Index> of_place_;
   std::vector<Index> of_transition_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "check/properties/properties.hpp"
+#include "io/colours/plain_form.hpp"
 #include "model/colouring.hpp"
 #include "model/components.hpp"
 #include "model/system.hpp"
@@ -83,6 +84,20 @@ Analysis analyse_soundness_first(const Problem& problem, AnalyseOptions options)
   return all;
 }
 
+// Nothing if the net is plain already, or if no plain form is found in that time.
+std::shared_ptr<const Problem> plain_form_within(const Problem& problem, Limits limits, double seconds) {
+  if (problem.net.is_plain()) return nullptr;
+  limits.timeout = std::min(limits.timeout.value_or(2 * seconds) / 2, seconds);
+  try {
+    Budget budget(limits);
+    return std::make_shared<const Problem>(io::plain_form(problem, budget));
+  } catch (const InputError&) {
+    return nullptr;
+  } catch (const LimitReached&) {
+    return nullptr;
+  }
+}
+
 class Page {
  public:
   explicit Page(const ExplainOptions& options) : options_(options), budget_(options.limits) {}
@@ -99,13 +114,20 @@ class Page {
     if (timeout)
       *timeout -= problem.queries.empty() ? std::min(*timeout * kShareForLayout, kSecondsForLayout) : *timeout / 2;
     if (is_extra) timeout = std::min(timeout.value_or(options_.detail_seconds), options_.detail_seconds);
+    // The page steps through runs on one net, so it asks about the plain form itself where there is one.
+    const Budget clock(asked.limits);
+    const std::shared_ptr<const Problem> plain = plain_form_within(problem, asked.limits, options_.detail_seconds);
+    asked.limits = clock.remaining();
     try {
-      result_.analysis = analyse_soundness_first(problem, asked);
+      result_.analysis = analyse_soundness_first(plain ? *plain : problem, asked);
     } catch (const InputError&) {
       if (is_extra) return;
       throw;
     }
-    for (const Finding& finding : result_.analysis.findings) plain_ = finding.net ? finding.net : plain_;
+    if (plain) {
+      plain_ = std::shared_ptr<const Net>(plain, &plain->net);
+      for (Finding& finding : result_.analysis.findings) finding.net = plain_;
+    }
     data_.set("isEnding", is_extra && problem.finals.size() == 1 && problem.queries[0].goal.holds(problem.finals[0]));
   }
 
@@ -165,7 +187,7 @@ class Page {
     }
     std::vector<bool> used(net.transitions.size(), net.transitions.size() <= kAllTransitions);
     if (result_.answer.witness && !plain_) mark_used(result_.answer.witness->steps, used);
-    mark_used(result_.analysis, used);
+    mark_used(net, result_.analysis, used);
     Json transitions = Json::list();
     for (Index t = 0; t < net.transitions.size(); ++t) {
       const bool is_drawn = drawn_[net.places.size() + t];

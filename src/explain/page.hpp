@@ -16,7 +16,9 @@ Json steps_data(const Steps& steps);
 Json witness_data(const Witness& witness);
 /// Marks the transitions that the page has to name.
 void mark_used(const Steps& steps, std::vector<bool>& used);
-void mark_used(const Analysis& analysis, std::vector<bool>& used);
+void mark_used(const Net& net, const Analysis& analysis, std::vector<bool>& used);
+/// Whether the finding's runs and nodes can be shown on that net. If not, the page has them as text.
+bool can_be_drawn(const Finding& finding, const Net& net);
 /// The findings, and their drawing.
 Json report_data(const Net& net, const Analysis& analysis, const ExplainOptions& options, const Budget& budget);
 Json drawing_data(const Net& net, const Analysis& analysis, const ExplainOptions& options, const Budget& budget);

@@ -5,6 +5,7 @@
 #include <cctype>
 
 #include "explain/page.hpp"
+#include "model/colouring.hpp"
 #include "model/terms.hpp"
 #include "model/text.hpp"
 
@@ -30,14 +31,19 @@ Json fault_data(const Net& net, const Fault& fault, bool in_process_words) {
   return data;
 }
 
-Json finding_data(const Net& net, const Finding& finding) {
+Json finding_data(const Net& shown, const Finding& finding) {
+  const Net& net = finding.net ? *finding.net : shown;
+  const bool is_drawn = can_be_drawn(finding, shown);
+  const bool is_soundness = finding.property == Property::sound;
   Json faults = Json::list();
-  for (const Fault& fault : finding.faults) faults.push(fault_data(net, fault, finding.property == Property::sound));
+  for (const Fault& fault : finding.faults) {
+    if (is_drawn) faults.push(fault_data(net, fault, is_soundness));
+  }
   Json departures = Json::list();
   for (const Departure& departure : finding.departures) departures.push(as_sentence(describe(net, departure)));
   Json ends = Json::list();
   for (const Term& end : sparse(finding.final_marking)) {
-    if (net.places[end.index].role != Place::Role::complement) ends.push(end.index);
+    if (is_drawn && net.places[end.index].role != Place::Role::complement) ends.push(end.index);
   }
   Json data = Json::object({{"id", finding.id},
                             {"property", to_string(finding.property)},
@@ -45,16 +51,23 @@ Json finding_data(const Net& net, const Finding& finding) {
                             {"checked", finding.checked},
                             {"reason", finding.reason},
                             {"ignored", joined(finding.ignored, ", ")},
-                            {"carriesOver", finding.carries_over},
-                            {"stable", Json::of(finding.stable)}});
+                            {"carriesOver", finding.carries_over}});
+  if (!finding.stable.empty()) data.set("stable", net.places[finding.stable[0]].name());
+  if (!is_drawn && !finding.faults.empty())
+    data.set("text", is_soundness ? soundness_report(net, finding) : report(net, finding));
   return std::move(
       data.set("faults", std::move(faults)).set("departures", std::move(departures)).set("ends", std::move(ends)));
 }
 
 }  // namespace
 
-void mark_used(const Analysis& analysis, std::vector<bool>& used) {
+bool can_be_drawn(const Finding& finding, const Net& net) {
+  return finding.net ? finding.net.get() == &net : !colours::is_folded(net);
+}
+
+void mark_used(const Net& net, const Analysis& analysis, std::vector<bool>& used) {
   for (const Finding& finding : analysis.findings) {
+    if (!can_be_drawn(finding, net)) continue;
     for (const Fault& fault : finding.faults) {
       if (fault.run) mark_used(fault.run->steps, used);
       mark_used(fault.loop, used);

@@ -20,6 +20,20 @@ def long_workflow(blocks):
     return "\n".join(lines)
 
 
+def painting(colours, tokens, painted="x"):
+    """A coloured net that moves each token once. It takes an x, and gives an x or any y."""
+    sort = '<type><structure><usersort declaration="C"/></structure></type>'
+    x, y = (f'<hlinscription><structure><variable refvariable="{name}"/></structure></hlinscription>'
+            for name in ("x", painted))
+    variables = "".join(f'<variabledecl id="{v}" name="{v}"><usersort declaration="C"/></variabledecl>' for v in "xy")
+    return f"""<pnml><net id="n" type="http://www.pnml.org/version-2009/grammar/symmetricnet"><page id="page">
+        <place id="raw">{sort}<hlinitialMarking><structure>{tokens}</structure></hlinitialMarking></place>
+        <place id="done">{sort}</place><transition id="paint"/>
+        <arc id="a" source="raw" target="paint">{x}</arc><arc id="b" source="paint" target="done">{y}</arc></page>
+        <declaration><structure><declarations><namedsort id="C" name="C">{colours}</namedsort>{variables}
+        </declarations></structure></declaration></net></pnml>"""
+
+
 class Report(PageTest):
     def marked(self, mark):
         return sorted(self.texts(f"#net .{mark} > title"))
@@ -137,20 +151,24 @@ class Report(PageTest):
         self.assertEqual(self.find("#stage figure").get_attribute("data-layout"), "editor")
 
     def test_a_coloured_net_is_drawn_with_its_coloured_nodes(self):
-        sort = '<type><structure><usersort declaration="C"/></structure></type>'
-        x = ('<hlinscription><structure><numberof><subterm><numberconstant value="1"><positive/></numberconstant>'
-             '</subterm><subterm><variable refvariable="x"/></subterm></numberof></structure></hlinscription>')
-        self.open(self.write("n.pnml", f"""
-            <pnml><net id="n" type="http://www.pnml.org/version-2009/grammar/symmetricnet"><page id="page">
-            <place id="raw">{sort}<hlinitialMarking><structure><all><usersort declaration="C"/></all></structure>
-            </hlinitialMarking></place><place id="done">{sort}</place><transition id="paint"/>
-            <arc id="a" source="raw" target="paint">{x}</arc><arc id="b" source="paint" target="done">{x}</arc></page>
-            <declaration><structure><declarations><namedsort id="C" name="C"><cyclicenumeration>
-            <feconstant id="red" name="red"/><feconstant id="blue" name="blue"/></cyclicenumeration></namedsort>
-            <variabledecl id="x" name="x"><usersort declaration="C"/></variabledecl></declarations></structure>
-            </declaration></net></pnml>""".strip()), "--property", "deadlock-free")
+        colours = '<feconstant id="red" name="red"/><feconstant id="blue" name="blue"/>'
+        net = painting(f"<cyclicenumeration>{colours}</cyclicenumeration>", '<all><usersort declaration="C"/></all>')
+        self.open(self.write("n.pnml", net), "--property", "deadlock-free")
         self.assertEqual(self.texts("#net title"), ["raw", "done\ndone[red]: 1\ndone[blue]: 1", "paint"])
         self.assertEqual(sorted(self.texts("#steps .what")), ["paint[x=blue]", "paint[x=red]"])
+
+    def test_a_net_too_large_to_unfold_has_its_run_as_text(self):
+        colours = f'<finiteintrange start="1" end="{10**9}"/>'
+        net = painting(colours, f'<finiteintrangeconstant value="7">{colours}</finiteintrangeconstant>', "y")
+        self.open(self.write("n.pnml", net), "--property", "deadlock-free")
+        self.assertIn("paint[x=7,y=", self.texts("#properties pre")[0])
+        self.assertEqual((self.texts("#net title"), len(self.texts("#net .arc"))), (["raw", "done", "paint"], 2))
+
+    def test_an_inhibitor_on_a_place_without_a_bound(self):
+        arcs = [("go", "add", "normal"), ("add", "go", "normal"), ("add", "heap", "normal"), ("go", "stop", "normal"),
+                ("heap", "stop", "inhibitor")]
+        self.open(self.write("n.pnml", pnml({"go": 1, "heap": 0}, arcs)), "--property", "deadlock-free")
+        self.assertEqual((self.texts("#steps .what"), self.texts("#net .arc text")), (["stop"], ["if empty"]))
 
     def test_says_what_was_ignored(self):
         self.open(self.write("n.net", "pl i (1)\ntr work [1,2] i -> o"), "--ignore", "time")

@@ -96,7 +96,8 @@ class Causes {
   // The first is shown, and the others are folded away.
   element() {
     const { kind, places, run } = this.fault;
-    const [items, explain] = kind === "deadlock" ? [this.culprits, this.whyWaiting] : this.isDead ? [this.culprits, this.whyDead]
+    const culprits = this.culprits.filter((t) => data.transitions[t].inhibitors.length === 0);  // the others may lack nothing
+    const [items, explain] = kind === "deadlock" ? [culprits, this.whyWaiting] : this.isDead ? [culprits, this.whyDead]
       : kind === "no-return" || !run ? [[]] : [places, this.whoFilled];
     const [first, ...others] = items.slice(0, MOST_CAUSES).map((item) => paragraph(explain.call(this, item)));
     const double = this.firstDouble();

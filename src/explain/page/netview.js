@@ -26,9 +26,10 @@ function drawArc(edge) {
   edge.points = [...backwards].reverse();
   const head = (points) => tip(points.find(([x, y]) => Math.hypot(x - points[0][0], y - points[0][1]) > 6) ?? points.at(-1), points[0]);
   const weights = [edge.forth, edge.back].filter(Boolean);
+  const label = [weights.some((weight) => weight !== "1") && weights.map(brief).join(" / "), edge.note].filter(Boolean).join(", ");
   const [a, b] = [edge.points[(edge.points.length - 1) >> 1], edge.points[edge.points.length >> 1]];
   edge.element = svg("g", { class: "arc" }, svg("path", { class: "arrow", d: `M${edge.points.join("L")}` }), head(backwards), edge.back && head(edge.points),
-    weights.some((weight) => weight !== "1") && svg("text", { class: "label", x: (a[0] + b[0]) / 2, y: (a[1] + b[1]) / 2 - 8 }, weights.map(brief).join(" / ")));
+    label && svg("text", { class: "label", x: (a[0] + b[0]) / 2, y: (a[1] + b[1]) / 2 - 8 }, label));
   return edge.element;
 }
 

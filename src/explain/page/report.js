@@ -25,13 +25,16 @@ const assurance = (finding) => (finding.verdict === "unknown" ? `Left open (${fi
 const caveat = (finding) => finding.ignored && finding.verdict !== "unknown" &&
   `This ${finding.carriesOver ? "also holds" : "may not hold"} with the net's ${finding.ignored}, left out on request. `;
 
+// The faults of a net that is too large to unfold cannot be stepped through.
+const faultsAsText = (finding) => finding.text && html("details", {}, html("summary", {}, "Show why"), html("pre", { class: "mono scroll" }, finding.text));
+
 function soundnessSummary(sound) {
   const heading = { holds: "The workflow is sound", violated: "The workflow is not sound", unknown: "Whether the workflow is sound is open" }[sound.verdict];
   const definition = "every case can still finish whatever has happened, a finished case leaves no work behind, and every activity can happen in some case. ";
   return [html("h1", { class: VERDICT_COLOURS[sound.verdict] }, heading),
     html("p", { id: "meaning" }, sound.verdict === "holds" ? "That is, " : "In a sound workflow, ", definition,
       sound.verdict === "violated" && "One fault can hide others, so ask again once you have mended what is shown here. ",
-      caveat(sound), html("span", { class: "soft" }, assurance(sound))),
+      caveat(sound), html("span", { class: "soft" }, assurance(sound))), faultsAsText(sound),
     sound.departures.length > 0 && html("details", { id: "departures" }, html("summary", {}, "The net does not have the usual shape of a workflow. The verdict stands all the same."),
       html("ul", {}, sound.departures.map((text) => html("li", {}, text))))];
 }
@@ -49,8 +52,8 @@ function propertyTable(findings, isWorkflow, select) {
     const isExpected = isWorkflow && ENDING_BREAKS.includes(finding.property) && finding.verdict === "violated";
     return html("tr", {}, html("th", {}, finding.id), html("td", { class: isExpected ? "" : VERDICT_COLOURS[finding.verdict] }, finding.verdict),
       html("td", {}, PROPERTIES[finding.property], html("span", { class: "soft" }, " ", isExpected && "Not expected of a workflow, which is meant to end. ",
-        finding.stable.length > 0 && `One is ${data.places[finding.stable[0]].name}. `,
-        finding.verdict !== "unknown" && finding.reason && `${finding.verdict === "holds" ? "Yes" : "No"}: ${finding.reason}. `, caveat(finding), !finding.checked && assurance(finding))),
+        finding.stable && `One is ${finding.stable}. `,
+        finding.verdict !== "unknown" && finding.reason && `${finding.verdict === "holds" ? "Yes" : "No"}: ${finding.reason}. `, caveat(finding), !finding.checked && assurance(finding)), faultsAsText(finding)),
       html("td", {}, finding.faults.length > 0 && button(`show-${finding.id}`, "Show why", () => select(finding, 0, true))));
   }));
 }
