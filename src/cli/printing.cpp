@@ -19,10 +19,10 @@ std::string on_one_line(std::string_view text) {
 }
 
 std::string contest_line(std::string_view id, const std::string& value, std::string_view engine) {
-  const char* technique = engine == "diagram" || engine == "threshold" ? "DECISION_DIAGRAMS"
-                          : engine == "reduce"                         ? "STRUCTURAL_REDUCTION"
-                          : engine == "equation" || engine == "klmst"  ? "TOPOLOGICAL"
-                                                                       : "EXPLICIT";
+  const char* technique = engine == "diagram" || engine == "threshold"                     ? "DECISION_DIAGRAMS"
+                          : engine == "reduce"                                             ? "STRUCTURAL_REDUCTION"
+                          : engine == "equation" || engine == "flows" || engine == "klmst" ? "TOPOLOGICAL"
+                                                                                           : "EXPLICIT";
   return "FORMULA " + io::one_word(id) +
          (value.empty() ? " CANNOT_COMPUTE" : " " + value + " TECHNIQUES " + technique) + "\n";
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "engines/flows.hpp"
 #include "vasco/reach.hpp"
 
 namespace vasco::solver {
@@ -17,6 +18,8 @@ constexpr std::array kEngineTable = {
               .large = {.weight = 1.5, .delay_ms = 0}, .small = {.weight = 0.5, .delay_ms = 0}},
     EngineRow{.name = "equation", .engine = engines::sweep_state_equation, .goals = many, .on = given,
               .large = {.weight = 0.6, .delay_ms = 0.2}, .small = {.weight = 0.6, .delay_ms = 0.2}},
+    EngineRow{.name = "flows", .engine = engines::exclude_by_flows, .goals = all, .on = given,
+              .large = {.weight = 0.6, .delay_ms = 0.2}},
     EngineRow{.name = "walk", .engine = engines::walk, .goals = all, .on = given,
               .large = {.weight = 0.3, .delay_ms = 0}, .small = {.weight = 0.1, .delay_ms = 0}},
     EngineRow{.name = "equation", .engine = engines::sweep_state_equation, .goals = several, .on = reduced,

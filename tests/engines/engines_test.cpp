@@ -4,6 +4,7 @@
 
 #include "engines/explicit/large_numbers.hpp"
 #include "engines/explicit/marking_store.hpp"
+#include "engines/flows.hpp"
 
 namespace vasco::testing {
 namespace {
@@ -71,6 +72,7 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"exact", engines::search_exactly, true, true},
                                            EngineCase{"directed", engines::search_directed, true, false},
                                            EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
+                                           EngineCase{"flows", engines::exclude_by_flows, false, true},
                                            EngineCase{"sweep", engines::sweep_state_equation, true, true},
                                            EngineCase{"backward", engines::search_backward, true, true}));
 
@@ -123,6 +125,62 @@ TEST(Engines, FindShortRunsBesideLargeNumbers) {
     }
   }
   EXPECT_GT(compared, 400);
+}
+
+// A flow's weights times the effects give zero, and a small sum with that property adds nothing to what they exclude.
+TEST(Engines, FlowsSpanAllSumsThatNoActionChanges) {
+  int flows_seen = 0;
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    Random random(seed);
+    const System system(random_net({.counters = 5, .actions = 3, .largest = 3, .bounded = seed % 2 == 0}, random));
+    const auto is_flow = [&](const Terms& weights) {
+      Marking dense(system.places());
+      add_to(dense, weights);
+      return std::ranges::all_of(system.actions, [&](const Action& action) { return dot(action.effect, dense) == 0; });
+    };
+    Budget budget;
+    const std::vector<Terms> flows = engines::flows_of(system, budget).value();
+    ASSERT_TRUE(flows.size() >= 2 && std::ranges::all_of(flows, is_flow)) << seed;
+    engines::FlowProgram program(system, flows, budget);
+    for (int attempt = 0; attempt < 60; ++attempt) {
+      Terms weights;
+      for (Index p = 0; p < system.places(); ++p) weights.push_back({p, random.between(-1, 1)});
+      if (weights = normalised(weights); weights.empty() || !is_flow(weights)) continue;
+      ASSERT_TRUE(program.solve(!Formula::equal(weights, dot(weights, system.initial)), 100).refuted()) << seed;
+      ++flows_seen;
+    }
+  }
+  EXPECT_GT(flows_seen, 50);
+}
+
+// The monitor against plain evaluation, and the enabled actions against a scan, along random walks.
+TEST(Engines, TheCursorFollowsGoalsAndEnabledActions) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    Random random(seed);
+    const Net net = random_net({.counters = 4, .actions = seed % 2 == 0 ? 6 : 60, .guards = true}, random);
+    std::vector<Formula> goals{net.deadlock(), !net.deadlock()};
+    for (int i = 0; i < 6; ++i) goals.push_back(random_goal(net, random));
+    const System system(net);
+    const auto fast = engines::FastNet::of(system).value();
+    Budget budget;
+    auto cursor = engines::Cursor::start(fast, {}).value();
+    cursor.monitor = engines::Monitor(goals, fast.initial, budget);
+    std::vector<bool> reported(goals.size());
+    std::vector<bool> met(goals.size());
+    for (int step = 0; step < 30; ++step) {
+      const Marking marking(cursor.marking().begin(), cursor.marking().end());
+      cursor.monitor.for_each_arrival([&](Index goal) { reported[goal] = true; });
+      for (Index goal = 0; goal < goals.size(); ++goal) met[goal] = met[goal] || goals[goal].holds(marking);
+      ASSERT_EQ(reported, met) << seed;
+      std::vector<Index> enabled;
+      for (Index t = 0; t < fast.actions; ++t) {
+        if (fire(net, marking, t)) enabled.push_back(t);
+      }
+      ASSERT_TRUE(std::ranges::is_permutation(enabled, cursor.enabled())) << seed;
+      if (enabled.empty()) break;
+      cursor.fire(enabled[random.below(enabled.size())]);
+    }
+  }
 }
 
 TEST(Engines, WalkPastOneLargePlace) {

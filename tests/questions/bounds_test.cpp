@@ -43,8 +43,8 @@ TEST(Bounds, AreExactBeyondAnySearch) {
 
 // Each method alone: the span that it leaves must hold the truth, and the checker must accept all that it offers.
 TEST(Bounds, EachMethodAloneAgreesWithBruteForce) {
-  for (const auto method :
-       {questions::climb, questions::bound_by_equation, questions::bound_by_diagram, questions::bound_by_tree}) {
+  for (const auto method : {questions::climb, questions::bound_by_flows, questions::bound_by_equation,
+                            questions::bound_by_diagram, questions::bound_by_tree}) {
     int narrowed = 0;
     for (std::uint64_t seed = 0; seed < 400; ++seed) {
       const Problem problem = random_problem(seed);

@@ -30,8 +30,8 @@ TEST_P(FaultIn, NeverFalsifiesAVerdict) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Engines, FaultIn,
-                         ::testing::Values("klmst", "reduce", "search", "equation", "backward", "diagram", "threshold",
-                                           "exhaust"),
+                         ::testing::Values("klmst", "reduce", "search", "equation", "flows", "backward", "diagram",
+                                           "threshold", "exhaust"),
                          [](const auto& test) { return test.param; });
 
 TEST(Faults, NeverFalsifyABound) {
@@ -39,8 +39,8 @@ TEST(Faults, NeverFalsifyABound) {
   for (std::uint64_t seed = 0; seed < 600; ++seed) {
     const Problem problem = random_problem(seed);
     const std::vector<Bound> truth = bounds(problem, {{{}, 1, seed, {}}});
-    const PlantedFault fault(std::array{"equation", "diagram", "tree", "reduce", "walk", "all"}.at(seed % 6),
-                             static_cast<Index>(seed / 6));
+    const PlantedFault fault(std::array{"equation", "flows", "diagram", "tree", "reduce", "walk", "all"}.at(seed % 7),
+                             static_cast<Index>(seed / 7));
     const BoundsResult result = find_bounds(problem, {{{.timeout = kPatience}, 1, seed, {}}});
     for (std::size_t i = 0; i < truth.size(); ++i)
       ASSERT_TRUE(!result.bounds[i].bound || result.bounds[i].bound == truth[i].bound) << seed << show(problem);

@@ -20,8 +20,9 @@ struct Method {
 };
 
 constexpr std::array kMethods = {
-    Method{.name = "equation", .run = bound_by_equation, .weight = 3},
-    Method{.name = "walk", .run = climb, .weight = 1},
+    Method{.name = "flows", .run = bound_by_flows, .weight = 6},
+    Method{.name = "equation", .run = bound_by_equation, .weight = 2, .delay_ms = 0.05},
+    Method{.name = "walk", .run = climb, .weight = 1.5},
     Method{.name = "diagram", .run = bound_by_diagram, .weight = 2, .delay_ms = 0.2},
     Method{.name = "tree", .run = bound_by_tree, .weight = 0.15},
 };

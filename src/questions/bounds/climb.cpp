@@ -20,7 +20,7 @@ void climb(const Stage& stage, Budget& budget) {
   for (std::uint64_t walk = 1; net;) {
     std::vector<Formula> goals;
     for (const Index sum : stage.tally.open_sums()) {
-      const Formula goal = Formula::at_least(stage.terms(sum), stage.tally.span(sum).low + 1);
+      const Formula goal = stage.at_least(sum, stage.tally.span(sum).low + 1);
       if (goal.is_atom() && engines::Distances::can_measure(goal)) goals.push_back(goal);
       budget.tick(50 + 10 * goal.terms().size());
     }

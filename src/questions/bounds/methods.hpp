@@ -12,7 +12,12 @@ class Stage {
   Stage(Tally& sums, Budget& budget);
 
   [[nodiscard]] const System& system(std::string_view method) const;
-  [[nodiscard]] const Terms& terms(Index sum) const { return terms_[sum]; }
+  /// The sum is these terms, plus the tokens of its places that never change.
+  [[nodiscard]] const Terms& terms(Index sum) const { return sums_[sum].terms; }
+  [[nodiscard]] const Integer& fixed(Index sum) const { return sums_[sum].constant; }
+  [[nodiscard]] Formula at_least(Index sum, const Integer& value) const {
+    return Formula::at_least(terms(sum), value - fixed(sum));
+  }
 
   void note_run(std::string_view method, const Witness& run, Budget& budget) const;
   void note_caps(std::string_view method, const std::vector<Tally::Cap>& caps, engines::Reason reason,
@@ -23,11 +28,13 @@ class Stage {
 
  private:
   std::optional<reduce::Reduction> reduction_;
-  std::vector<Terms> terms_;
+  std::vector<Affine> sums_;
 };
 
 /// Random walks that keep a record for each sum.
 void climb(const Stage& stage, Budget& budget);
+/// The largest value that the flows allow.
+void bound_by_flows(const Stage& stage, Budget& budget);
 /// The largest value that the state equation allows, and a run to it if its solution fires.
 void bound_by_equation(const Stage& stage, Budget& budget);
 void bound_by_diagram(const Stage& stage, Budget& budget);

@@ -70,7 +70,7 @@ void bound_by_tree(const Stage& stage, Budget& budget) {
     const Index best = std::ranges::max(tops, {}, value);
     budget.tick(10 * tops.size() * stage.terms(sum).size());
     if (value(best).is_omega()) continue;
-    caps.push_back({sum, value(best).value()});
+    caps.push_back({sum, stage.fixed(sum) + value(best).value()});
     if (stage.tally.span(sum).low < caps.back().high) stage.note_run(kTree, run_to(tree, best, system, budget), budget);
   }
   stage.note_caps(kTree, caps,
