@@ -4,6 +4,7 @@
 #include <array>
 
 #include "engines/flows.hpp"
+#include "engines/leap.hpp"
 #include "vasco/reach.hpp"
 
 namespace vasco::solver {
@@ -40,6 +41,8 @@ constexpr std::array kEngineTable = {
               .large = {.weight = 0.4, .delay_ms = 3}, .small = {.weight = 0.1, .delay_ms = 1}},
     EngineRow{.name = "threshold", .engine = engines::abstract_by_thresholds, .goals = each, .on = reduced,
               .large = {.weight = 0.4, .delay_ms = 40}, .small = {.weight = 0.4, .delay_ms = 3}},
+    EngineRow{.name = "leap", .engine = engines::leap, .goals = each, .on = given,
+              .large = {.weight = 0.25, .delay_ms = 20}, .small = {.weight = 0, .delay_ms = 0}},
     EngineRow{.name = "klmst", .engine = engines::decompose, .goals = each, .on = small_as_given,
               .large = {.weight = 0.1, .delay_ms = 30}, .small = {.weight = 3.0, .delay_ms = 0}},
 };

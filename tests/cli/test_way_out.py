@@ -131,7 +131,7 @@ class PlantedFaults(CommandTest):
 
     def test_no_wrong_answer_comes_out(self):
         self.write("n.vas", "counters x y z\na: (-1, 1, 0)\nb: (0, -1, 1)\nsource (9, 0, 0)\ntarget (*, *, >=3)")
-        engines = ["klmst", "reduce", "search", "equation", "flows", "backward", "diagram", "threshold", "exhaust"]
+        engines = ["klmst", "reduce", "search", "equation", "flows", "leap", "backward", "diagram", "threshold", "exhaust"]
         for engine in engines:
             alone, messages = self.answers(BUILD / "tests/vasco_faulty", ["reach", "n.vas", "--engine", engine],
                                            f"{engine}:0")

@@ -5,6 +5,7 @@
 #include "engines/explicit/large_numbers.hpp"
 #include "engines/explicit/marking_store.hpp"
 #include "engines/flows.hpp"
+#include "engines/leap.hpp"
 
 namespace vasco::testing {
 namespace {
@@ -50,6 +51,7 @@ TEST_P(EachEngine, AgreesWithBruteForceAndTheChecker) {
          rules.empty() ? decision.reason->invariants : std::vector<engines::Invariant>()) {
       using enum engines::Invariant::Relation;
       for (const auto& [marking, distance] : space.markings) {
+        if (invariant.state != kNone && marking[invariant.state].is_zero()) continue;
         const Integer above = dot(invariant.terms, marking) - invariant.value;
         ASSERT_TRUE(invariant.relation == congruent ? above % invariant.modulus == 0
                     : invariant.relation == equal   ? above == 0
@@ -73,6 +75,7 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"directed", engines::search_directed, true, false},
                                            EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
                                            EngineCase{"flows", engines::exclude_by_flows, false, true},
+                                           EngineCase{"leap", engines::leap, true, true},
                                            EngineCase{"sweep", engines::sweep_state_equation, true, true},
                                            EngineCase{"backward", engines::search_backward, true, true}));
 

@@ -30,8 +30,8 @@ TEST_P(FaultIn, NeverFalsifiesAVerdict) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Engines, FaultIn,
-                         ::testing::Values("klmst", "reduce", "search", "equation", "flows", "backward", "diagram",
-                                           "threshold", "exhaust"),
+                         ::testing::Values("klmst", "reduce", "search", "equation", "flows", "leap", "backward",
+                                           "diagram", "threshold", "exhaust"),
                          [](const auto& test) { return test.param; });
 
 TEST(Faults, NeverFalsifyABound) {
