@@ -4,7 +4,6 @@
 // first piece alone, so it is enough that it leads each node of that level into that same node. The words are merged
 // into one graph, in which they share their beginnings and their ends, and so the work on them.
 #include <map>
-#include <numeric>
 #include <span>
 
 #include "check/diagram.hpp"
@@ -62,20 +61,32 @@ class ClosureChecker {
     return taken;
   }
 
-  // A wide value stands for many counts. Those past the first that fires and stays wide all end in the same class.
+  // A wide value stands for many counts. Those past the first that fires
+  // and stays wide all end in the same class.
+  void add_moves(const Diagram::Level& level, const Action& piece, Index value, std::vector<Move>& moves) {
+    Terms before = level.markings[value];
+    const Terms period{{level.places[0], level.period}};
+    if (level.is_wide(before)) {
+      const Integer missing = entry(piece.pre, level.places[0]) - entry(before, level.places[0]);
+      if (missing > 0) before = combined(before, period, ceil_div(missing, level.period));
+    }
+    budget_.tick(20);
+    if (std::ranges::any_of(piece.pre, [&](const Term& need) { return entry(before, need.index) < need.value; }))
+      return;
+    for (;; before = combined(before, period)) {
+      budget_.tick(40 + 4 * before.size());
+      const Terms after = combined(before, piece.effect);
+      moves.push_back({value, level.value_of(after)});
+      if (!level.is_wide(before) || level.is_wide(after)) return;
+    }
+  }
+
   std::vector<Move> moves_of(const Diagram::Level& level, const Action& piece) {
-    std::vector<Index> candidates(piece.pre.empty() || level.period > 0 ? level.markings.size() : 0);
-    std::iota(candidates.begin(), candidates.end(), 0);
     std::vector<Move> moves;
-    for (const Index value : piece.pre.empty() || level.period > 0 ? candidates : marking_[piece.pre[0].index]) {
-      for (Terms before = level.markings[value];; before = combined(before, {{level.places[0], level.period}})) {
-        budget_.tick(40 + 4 * before.size());
-        const bool fires =
-            std::ranges::all_of(piece.pre, [&](const Term& need) { return entry(before, need.index) >= need.value; });
-        const Terms after = fires ? combined(before, piece.effect) : Terms();
-        if (fires) moves.push_back({value, level.value_of(after)});
-        if (!level.is_wide(before) || (fires && level.is_wide(after))) break;
-      }
+    if (piece.pre.empty() || level.period > 0) {
+      for (Index value = 0; value < level.markings.size(); ++value) add_moves(level, piece, value, moves);
+    } else {
+      for (const Index value : marking_[piece.pre[0].index]) add_moves(level, piece, value, moves);
     }
     return moves;
   }

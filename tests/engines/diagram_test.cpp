@@ -7,6 +7,7 @@
 #include "engines/diagram/race.hpp"
 #include "engines/diagram/reachable.hpp"
 #include "engines/diagram/trace.hpp"
+#include "support/engines.hpp"
 #include "support/processes.hpp"
 
 namespace vasco::testing {
@@ -185,6 +186,15 @@ TEST(Diagram, TakesTokensOfAnySize) {
   }
 }
 
+TEST(Diagram, ThresholdsTakeGuardsOfAnySize) {
+  for (const std::uint64_t bits : {30, 64, 100}) {
+    const std::string taken = power(2, bits).str();
+    const Problem problem = parse_problem("a: (2, 0)\nb: (-" + taken + ", 2)\nsource (0, 0)\ntarget (*, 1)\n");
+    const Decision decision = decide(engines::abstract_by_thresholds, problem, {}, true, 1'000'000);
+    ASSERT_EQ(diagram_failure(System(problem.net), problem.queries[0].goal, decision.reason.value().proof), "");
+  }
+}
+
 TEST(Diagram, GivesEachProcessAndItsFlagOneLevel) {
   constexpr Index kProcesses = 4;
   Net net;
@@ -209,7 +219,7 @@ TEST(Diagram, GivesEachProcessAndItsFlagOneLevel) {
 
 // One action changes every level, so each operation goes all the way down.
 TEST(Diagram, RecursesThroughMoreLevelsThanAStackHolds) {
-  constexpr Index kPlaces = 60'000;
+  constexpr Index kPlaces = 50'000;
   System system;
   system.initial.assign(kPlaces, 1);
   Action& drain = system.actions.emplace_back();

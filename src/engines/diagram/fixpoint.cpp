@@ -78,7 +78,7 @@ Node Fixpoint::fire(Rule rule, Node set, Index level) {
   Draft& draft = drafts_[level];
   draft.source = set;
   if (budget_.work() > most_work_) throw Stop{Outcome::paused};
-  if (nodes_.bytes() + fired_.bytes() > collect_at) collect();
+  if (bytes() > collect_at) collect();
   start(draft, rule, set, level);
   saturate(draft, level);
   return fired_.put({set, rule, 0, close(draft)});
@@ -149,7 +149,7 @@ void Fixpoint::collect() {
   });
   fired_.keep_if([&](const Memo::Entry& entry) { return nodes_.is_marked(entry.a) && nodes_.is_marked(entry.result); });
   nodes_.sweep();
-  collect_at = std::max(collect_at + collect_at / 4, 3 * (nodes_.bytes() + fired_.bytes()));
+  collect_at = std::max(collect_at + collect_at / 4, 3 * bytes());
 }
 
 // A pause keeps the draft of the highest level. Those below it are dropped, and come back through the memo.

@@ -44,6 +44,8 @@ class Fixpoint {
   /// Once it is done: makes the image of the set under the rule again, and lists the gains in order.
   std::vector<Gain> history(Rule rule, Node set, Index level);
 
+  /// What it and the nodes take.
+  [[nodiscard]] std::size_t bytes() const { return nodes_.bytes() + fired_.bytes(); }
   /// The size at which it next looks for dead nodes.
   std::size_t collect_at = kFirstCollectionBytes;
 

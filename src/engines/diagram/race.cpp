@@ -128,7 +128,22 @@ class Race {
     const auto progress = [&](const Runner& runner) { return runner.progress[stage]; };
     std::ranges::stable_sort(runners_.begin() + kFavourites, runners_.end(), std::greater(), progress);
     runners_.resize(kFavourites + 1);
-    return run_to(*std::ranges::max_element(runners_, {}, progress), stage + kLead);
+    Runner& leader = *std::ranges::max_element(runners_, {}, progress);
+    return is_memory_short() ? run_alone(std::move(leader)) : run_to(leader, stage + kLead);
+  }
+
+  // The next stage may double what the runners hold, and a table that grows is there twice for a moment.
+  [[nodiscard]] bool is_memory_short() const {
+    constexpr std::size_t kGrowthInAStage = 4;
+    std::size_t bytes = 0;
+    for (const Runner& runner : runners_) bytes += runner.attempt->fixpoint.bytes();
+    const std::size_t limit = budget_.remaining().memory;
+    return limit > 0 && kGrowthInAStage * bytes > limit;
+  }
+
+  bool run_alone(Runner runner) {
+    runners_.clear();
+    return run_to(runner, SIZE_MAX);
   }
 
   const System& system_;
