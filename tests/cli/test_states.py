@@ -34,7 +34,8 @@ class States(CommandTest):
         self.assertEqual((line["count"], line["markings"]), ("1", [{"a_has_left": "1", "b_has_right": "1"}]))
 
     def test_marks_a_list_that_is_cut_short(self):
-        lines = self.vasco("states", EXAMPLES / "mutex.vas", "--target", "critical = 1", "--list", 2).stdout.splitlines()
+        result = self.vasco("states", EXAMPLES / "mutex.vas", "--target", "critical = 1", "--list", 2)
+        lines = result.stdout.splitlines()
         self.assertEqual((lines[0], len(lines), lines[-1]), ("target: infinitely many markings", 4, "  …"))
 
     def test_a_limit_leaves_a_count_open(self):
