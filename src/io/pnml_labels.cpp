@@ -214,7 +214,7 @@ bool PnmlLabels::set_in_place(const std::string& name, std::string_view value) {
 
 bool PnmlLabels::set_in_transition(const std::string& name, std::string_view value) {
   if (name == "priority") {
-    if (!value.empty()) current_.priority = value;
+    if (!value.empty() && value != "None") current_.priority = value;
   } else if (name == "timed") {
     current_.is_timed = is_true(value);
   } else if (name == "guard" || name == "condition") {
@@ -347,8 +347,10 @@ void PnmlLabels::finish() {
   line_ = current_.start;
   if (current_.node == Node::arc) return finish_arc();
   if (current_.node == Node::transition) {
-    return restrictions_.rank(line_, current_.is_timed,
-                              current_.priority + (current_.has_delay ? " after a delay" : ""));
+    // A delay beside a priority leaves open who goes first, so it counts as one more priority.
+    if (current_.has_delay && current_.priority != "0")
+      return restrictions_.rank(line_, false, current_.priority + "+");
+    return restrictions_.rank(line_, current_.is_timed || current_.has_delay, current_.priority);
   }
   Place& place = document_.places.back();
   place.initial = current_.amount.value_or(current_.fallback.value_or(0));

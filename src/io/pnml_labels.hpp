@@ -50,7 +50,7 @@ class PnmlLabels {
     bool has_prom_type = false;
     bool is_snakes_test = false;
     bool is_timed = false;
-    /// As ProM and pm4py note it. Their simulators differ on who goes first then, so it counts as another priority.
+    /// The same, as ProM and pm4py note it.
     bool has_delay = false;
     std::string priority = "0";
   };

@@ -102,7 +102,7 @@ TEST(PnmlLabels, TimePrioritiesAndGuardsAreRefusedUnlessIgnored) {
        {in_transition("<toolspecific tool='x'><guard>x</guard></toolspecific>"), "guards"},
        {in_transition("<receive idref='order'/>"), "guards"},
        {in_transition(stochastic("IMMEDIATE", "2")), "priorities"},
-       {in_transition(stochastic("EXPONENTIAL", "0")), "priorities"},
+       {in_transition(stochastic("EXPONENTIAL", "1")), "priorities"},
        {in_transition(stochastic("IMMEDIATE", "0", "<property key='weight'>0.0</property>")), "priorities"},
 
        {in_transition("<delay><interval closure='closed'><cn>1</cn><cn>2</cn></interval></delay>"), "time"},
@@ -121,6 +121,11 @@ TEST(PnmlLabels, WhatForbidsNothingIsRead) {
       "<toolspecific tool='x'><inhibitor>false</inhibitor><colour>red</colour></toolspecific>"));
   EXPECT_TRUE(problem.ignored.empty() && problem.warnings.empty());
   EXPECT_EQ(problem.net.transitions.at(1).letter(), "");
+}
+
+TEST(PnmlLabels, ATransitionWithADelayWaitsForThoseWithout) {
+  const Problem problem = parse_problem(labelled("", stochastic("EXPONENTIAL", "None"), ""));
+  EXPECT_EQ(arcs(problem), "fill: -> p; ");
 }
 
 TEST(PnmlLabels, OnlyARefutationThatDoesNotAskWhatFiresCarriesOver) {
