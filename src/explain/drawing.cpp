@@ -186,9 +186,9 @@ class Drawing {
     const auto take = [&](const std::vector<Index>& nodes, const std::vector<Index>& symbol_of) {
       for (std::size_t i = 0; i < std::min(nodes.size(), kSeedsOfList); ++i) result.push_back(symbol_of[nodes[i]]);
     };
-    for (auto finding = analysis.findings.rbegin(); finding != analysis.findings.rend(); ++finding) {
-      if (!can_be_drawn(*finding, net_)) continue;
-      for (const Fault& fault : finding->faults) {
+    for (std::size_t i = analysis.findings.size(); i-- > 0;) {
+      if (!can_be_drawn(analysis.findings[i], net_)) continue;
+      for (const Fault& fault : analysis.findings[i].faults) {
         take(fault.places, of_place_);
         take(fault.transitions, of_transition_);
         if (!fault.loop.empty() && !fault.loop[0].is_loop()) take({fault.loop[0].transition}, of_transition_);
