@@ -14,10 +14,11 @@ void check_abstraction(const Net& net, const Formula& goal, const Json& proof, B
   if (net.is_plain()) return check_refutation(System(net), goal, proof, budget);
   const std::string& rule = proof["rule"].string();
   if (!colours::is_folded(net)) {
-    require(rule == "overflow", "a net with inhibitor or reset arcs needs the rule 'overflow'");
+    require(rule == "overflow" || rule == "coarse", "inhibitor and reset arcs need the rule 'overflow' or 'coarse'");
     const Integer level = proof["level"].integer();
     require(level >= 0, "the level is negative");
-    const ThresholdNet upper(net, level, ThresholdNet::Side::upper, budget);
+    const ThresholdNet upper(net, level, rule == "coarse" ? ThresholdNet::Side::coarse : ThresholdNet::Side::upper,
+                             budget);
     check_refutation(upper.system(), upper.goal(goal), proof["proof"], budget);
   } else if (rule == "skeleton") {
     const Skeleton skeleton(net, budget);

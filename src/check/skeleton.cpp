@@ -58,7 +58,7 @@ BagSize size_by_form(const Expression& term) {
 BagSize size_of_arc(const ColouredNet& net, const ColouredTransition& transition, const ColouredArc& arc,
                     Budget& budget) {
   constexpr int kMostTokensTried = 4'000'000;
-  const BagSize by_form = size_by_form(arc.tokens);
+  BagSize by_form = size_by_form(arc.tokens);
   if (by_form.most == by_form.least) return by_form;
   const std::vector<Index> variables = variables_in(arc.tokens);
   const Integer colours = net.places[arc.place].colours;

@@ -5,7 +5,7 @@
 namespace vasco::checker {
 
 ThresholdNet::ThresholdNet(const Net& net, const Integer& level, Side side, Budget& budget)
-    : real_places_(count(net.places)) {
+    : side_(side), real_places_(count(net.places)) {
   system_.initial = net.initial();
   find_tested_places(net, level);
   for (auto& [place, tested] : tested_) {
@@ -21,8 +21,9 @@ ThresholdNet::ThresholdNet(const Net& net, const Integer& level, Side side, Budg
     add_transition(transition, t);
   }
   for (const auto& [place, tested] : tested_) {
-    if (tested.overflow == kNone) continue;
-    const Terms spilt{{place, tested.threshold}, {tested.overflow, 1}};
+    if (side == Side::lower) break;
+    Terms spilt{{place, tested.threshold}};
+    if (side == Side::upper) spilt.push_back({tested.overflow, 1});
     add_action({{place, tested.threshold + 1}}, spilt);
     add_action(spilt, {{place, tested.threshold + 1}});
   }
@@ -99,19 +100,27 @@ void ThresholdNet::add_transition(const Transition& transition, Index number) {
   add_action(combined(empty, busy), combined(combined(transition.post, empty), idle));
 }
 
-// A place counts with its overflow, which is empty unless the place holds its threshold.
+// A place counts with its overflow. Where that is not kept, a place at its threshold may stand for any larger number.
+Formula ThresholdNet::widened(const Formula& atom) const {
+  Terms terms = atom.terms();
+  std::vector<Formula> options;
+  for (const auto& [place, weight] : atom.terms()) {
+    const auto found = tested_.find(place);
+    if (found == tested_.end()) continue;
+    if (side_ == Side::upper) terms.push_back({found->second.overflow, weight});
+    if (side_ == Side::coarse && weight < 0)
+      options.push_back(Formula::at_least({{place, 1}}, found->second.threshold));
+  }
+  options.push_back(Formula::at_most(std::move(terms), atom.bound()));
+  return Formula::any(std::move(options));
+}
+
+// An overflow is empty unless its place holds its threshold.
 Formula ThresholdNet::goal(const Formula& real_goal) const {
-  std::vector<Formula> parts{map_atoms(real_goal, [this](const Formula& atom) {
-    Terms terms = atom.terms();
-    for (const auto& [place, weight] : atom.terms()) {
-      const auto found = tested_.find(place);
-      if (found != tested_.end() && found->second.overflow != kNone) terms.push_back({found->second.overflow, weight});
-    }
-    return Formula::at_most(std::move(terms), atom.bound());
-  })};
+  std::vector<Formula> parts{map_atoms(real_goal, [this](const Formula& atom) { return widened(atom); })};
   if (idle_ != kNone) parts.push_back(Formula::at_least({{idle_, 1}}, 1));
   for (const auto& [place, tested] : tested_) {
-    if (tested.overflow == kNone || tested.threshold.is_zero()) continue;
+    if (tested.overflow == kNone) continue;
     parts.push_back(Formula::at_most({{tested.overflow, 1}}, 0) || Formula::at_least({{place, 1}}, tested.threshold));
   }
   return Formula::all(std::move(parts));

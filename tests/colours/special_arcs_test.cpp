@@ -140,12 +140,13 @@ TEST(SpecialArcs, ReplayAgreesWithSingleSteps) {
   EXPECT_GT(runs, 300);
 }
 
-TEST(SpecialArcs, TheUpperNetReachesEveryRealMarking) {
-  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+TEST(SpecialArcs, TheNetsAboveReachEveryRealMarking) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const SpecialNet special(seed);
     const Formula goal = Net::exactly(special.markings(12).back());
     Budget budget;
-    const checker::ThresholdNet upper(special.applied(), seed % 2, checker::ThresholdNet::Side::upper, budget);
+    using Side = checker::ThresholdNet::Side;
+    const checker::ThresholdNet upper(special.applied(), seed % 3, seed % 7 < 4 ? Side::upper : Side::coarse, budget);
     Net net;
     for (Index p = 0; p < upper.system().places(); ++p) {
       net.add_place(std::to_string(p), upper.system().initial[p], std::ranges::binary_search(upper.system().open, p));
@@ -226,6 +227,29 @@ TEST(SpecialArcs, LargeNumbersTakeNoLongRun) {
   // Without the arc the second target can be reached, so its proof must fail.
   problem.net.transitions.back().inhibitors[0].value = 2;
   EXPECT_EQ(check(problem, result.certificate).claims[1].status, CheckedClaim::Status::rejected);
+}
+
+TEST(SpecialArcs, NothingOutlivesAChainOfResets) {
+  Problem problem;
+  Net& net = problem.net;
+  Index stage = net.add_place("start", 1);
+  Terms leftovers;
+  for (int i = 0; i < 6; ++i) {
+    const std::string number = std::to_string(i);
+    const Index work = net.add_place("work" + number);
+    const Index next = net.add_place("stage" + number);
+    net.add_transition("spawn" + number, {{stage, 1}}, {{stage, 1}, {work, 1}});
+    net.transitions[net.add_transition("cancel" + number, {{stage, 1}}, {{next, 1}})].resets = {work};
+    leftovers.push_back({work, 1});
+    stage = next;
+  }
+  problem.queries = {{"left", Formula::at_least({{stage, 1}}, 1) && Formula::at_least(leftovers, 1)}};
+  const ReachResult result = reach(problem, with_certificate());
+  EXPECT_EQ(result.answers[0].verdict, Verdict::unreachable);
+  EXPECT_TRUE(check(problem, result.certificate).accepted());
+
+  net.transitions[1].resets.clear();
+  EXPECT_FALSE(check(problem, result.certificate).accepted());
 }
 
 TEST(SpecialArcs, BoundsAreFoundAndChecked) {

@@ -1,4 +1,4 @@
-// Three methods side by side for a coloured net that was too large to unfold when it was read.
+// Three methods side by side for a coloured net that was not unfolded when it was read.
 //
 // The skeleton refutes, and its runs guide the walk. The walk finds witnesses with colours. The unfolding starts later,
 // since it is dear, but is complete: its nodes are the colours and bindings, so runs and proofs carry over as they are.

@@ -171,7 +171,7 @@ std::string limits_of_methods(const Net& net) {
     return !t.inhibitors.empty() || !t.total_inhibitors.empty();
   };
   if (colours::is_folded(net) && std::ranges::none_of(net.colouring->source->transitions, inhibits)) {
-    return "the coloured net is large, and without its unfolding no method is complete";
+    return "in a large coloured net only the unfolding is a complete method, and it has fixed limits";
   }
   return "no method is complete with inhibitor or reset arcs on unbounded places, where reachability is undecidable";
 }

@@ -1,8 +1,8 @@
-// Puts a net with inhibitor and reset arcs between two plain ones (check/threshold.hpp), at ever higher levels.
+// Puts a net with inhibitor and reset arcs between plain ones (check/threshold.hpp), at ever higher levels.
 //
-// A witness of the lower net is real, and so is a refutation in the upper one. A witness of the upper net counts if it
-// happens to replay. Any other outcome moves that side one level up, and so does the passing of time, since a level can
-// be harder than the next. Every reachable goal is reachable in some lower net; an unreachable one may stay open.
+// A witness of the lower net is real, and so is a refutation in the upper or the coarse one. Their witnesses count if
+// they happen to replay. Any other outcome moves that side one level up, and so does the passing of time, since a level
+// can be harder than the next. Every reachable goal is reachable in some lower net; an unreachable one may stay open.
 #include <algorithm>
 
 #include "check/threshold.hpp"
@@ -23,7 +23,7 @@ constexpr int kFirstLowerLevel = 16;
 constexpr std::int64_t kLeastLastLevel = std::int64_t{1} << 40U;
 /// Seconds for each unit of weight, until the level after the first starts unbidden. It doubles with each level.
 constexpr double kPatience = 0.02;
-constexpr double kSideShare = 0.5;
+constexpr double kSideShare = 0.35;
 constexpr double kBuildWeight = 5;
 
 Integer largest_number(const Pursuit& pursuit) {
@@ -70,7 +70,7 @@ class Ladder : public std::enable_shared_from_this<Ladder> {
     Integer level = side_ == Side::lower ? kFirstLowerLevel : 0;
     for (Index i = 0; i < rung; ++i) {
       if (level > last_level_) return std::nullopt;
-      level = level.is_zero() ? 1 : level < kLastDoubling && side_ == Side::upper ? 2 * level : level * level;
+      level = level.is_zero() ? 1 : level < kLastDoubling && side_ != Side::lower ? 2 * level : level * level;
     }
     return level;
   }
@@ -107,10 +107,12 @@ class Ladder : public std::enable_shared_from_this<Ladder> {
       if (side_ == Side::lower || ends_in(*pursuit_->net, *outcome.witness, pursuit_->goals[goal], budget)) {
         return pursuit_->offer(goal, std::move(outcome), budget);
       }
-    } else if (side_ == Side::upper) {
+    } else if (side_ != Side::lower) {
       const Integer level = level_at(rung).value_or(0);
-      return pursuit_->offer_lifted(goal, std::move(outcome), Json::object({{"rule", "overflow"}, {"level", level}}),
-                                    "with the tested places counted exactly only up to a threshold", budget);
+      return pursuit_->offer_lifted(
+          goal, std::move(outcome),
+          Json::object({{"rule", side_ == Side::upper ? "overflow" : "coarse"}, {"level", level}}),
+          "with the tested places counted exactly only up to a threshold", budget);
     }
     {
       // The rungs below would only say the same.
@@ -133,9 +135,9 @@ class Ladder : public std::enable_shared_from_this<Ladder> {
 
 void pursue_by_thresholds(const std::shared_ptr<Pursuit>& pursuit) {
   if (pursuit->strategy.shortest)
-    throw InputError("shortest runs are not supported with inhibitor or reset arcs on unbounded places");
+    throw InputError("shortest runs need a plain net, and this one has inhibitor or reset arcs");
   const Integer largest = largest_number(*pursuit);
-  for (const Side side : {Side::upper, Side::lower}) {
+  for (const Side side : {Side::coarse, Side::upper, Side::lower}) {
     std::make_shared<Ladder>(pursuit, side, std::max<Integer>(largest * largest, kLeastLastLevel))
         ->climb(pursuit->open_goals(), 0, 0);
   }
