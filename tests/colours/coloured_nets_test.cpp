@@ -92,6 +92,22 @@ void follow_naively(const NaiveColouredNet& naive, const Net& net, const Steps& 
   }
 }
 
+TEST(ColouredNets, APlaceCountsItsColoursHoweverManyThereAre) {
+  for (const colours::Colour size : {10ULL, 5000ULL, 1ULL << 60U}) {
+    colours::Tokens tokens(size);
+    std::map<colours::Colour, int> expected;
+    Random random(size);
+    for (int i = 0; i < 3000; ++i) {
+      const colours::Colour colour = size - 1 - random.below(std::min<colours::Colour>(size, 600));
+      ASSERT_EQ(tokens.count_of(colour), expected[colour]);
+      const int change = random.between(-expected[colour], 2);
+      tokens.add(colour, change);
+      expected[colour] += change;
+    }
+    EXPECT_EQ(tokens.total(), colours::size_of(tokens.held()));
+  }
+}
+
 TEST(ColouredNets, TheUnfoldingHasTheSameSteps) {
   std::size_t steps = 0;
   for (std::uint64_t seed = 0; seed < 200; ++seed) {

@@ -109,6 +109,14 @@ TEST(SymmetricPnml, ReadsTapaal) {
   EXPECT_EQ(unfolded_arcs(symmetric_net(sort("S", "a") + sort("T", "c"), nodes)), "t: 2p[c] 2p[b] ->; ");
 }
 
+TEST(SymmetricPnml, AnEmptyLabelIsNoLabel) {
+  const std::string nodes =
+      "<place id='p'><hlinitialMarking><text/></hlinitialMarking></place>"
+      "<transition id='t'><condition><structure/></condition></transition>"
+      "<arc source='t' target='p'><hlinscription/></arc>";
+  EXPECT_EQ(unfolded_arcs(symmetric_net("", nodes)), "t: -> p; ");
+}
+
 TEST(SymmetricPnml, InhibitorArcsCountAsTheirToolDoes) {
   const auto fires = [](const std::string& attribute, const std::string& label) {
     const std::string arc = "<arc source='p' target='t'" + attribute + ">" + label +
@@ -132,6 +140,8 @@ TEST(SymmetricPnml, OtherHighLevelNetsAreRefusedByName) {
   expect_refused_as(symmetric_net("", "<place id='p'><hlinitialMarking><text>1`a</text></hlinitialMarking></place>"),
                     "only text");
   expect_refused_as(symmetric_net("", "<transition id='t'><priority>2</priority></transition>"), "'priority'");
+  expect_refused_as(symmetric_net("", "<transition id='t'><toolspecific><Guard>x</Guard></toolspecific></transition>"),
+                    "'Guard'");
 }
 
 TEST(SymmetricPnml, IllSortedTermsAreRefused) {

@@ -25,6 +25,14 @@ std::string_view label_of(const XmlElement& node, std::string_view name) {
   return label->text.empty() ? (*label)["value"] : label->text;
 }
 
+// The high-level label, unless the node has none, or only the empty one that an editor leaves.
+const XmlElement* filled_label(const XmlElement& node, std::string_view name) {
+  const XmlElement* label = node.child(name);
+  const XmlElement* structure = label != nullptr ? label->child("structure") : nullptr;
+  const bool has_term = structure != nullptr && !structure->children.empty();
+  return has_term || (label != nullptr && !label_of(node, name).empty()) ? label : nullptr;
+}
+
 // Whether the name of an attribute, or of a tool's own element, suggests that it changes the runs.
 bool suggests_a_rule(std::string_view name) {
   return mentions(lowercase(name),
@@ -175,14 +183,14 @@ class SymmetricNetReader {
   void read_place(const XmlElement& element, Declarations& declarations, TermReader& terms) {
     allow_only(element, {"type", "hlinitialMarking", "initialMarking"});
     colours::ColouredPlace& place = net_.places.emplace_back();
-    if (const XmlElement* type = element.child("type")) {
+    if (const XmlElement* type = filled_label(element, "type")) {
       const XmlElement* structure = type->child("structure");
       if (structure == nullptr)
         fail(*type, "a high-level net whose <type> is only text is not supported: it needs a <structure>");
       place.domain = declarations.domain_in(*structure);
     }
     place.colours = declarations.colours_of(place.domain, element);
-    if (const XmlElement* marking = element.child("hlinitialMarking")) {
+    if (const XmlElement* marking = filled_label(element, "hlinitialMarking")) {
       const Expression term = terms.multiset(*marking, place.domain);
       if (!variables_in(term).empty()) fail(*marking, "an initial marking has a variable");
       place.initial = colours::Evaluator(0, budget_).bag(term);
@@ -199,7 +207,7 @@ class SymmetricNetReader {
   void read_transition(const XmlElement& element, TermReader& terms) {
     allow_only(element, {"condition"});
     ColouredTransition& transition = net_.transitions.emplace_back();
-    if (const XmlElement* condition = element.child("condition")) transition.guard = terms.guard(*condition);
+    if (const XmlElement* condition = filled_label(element, "condition")) transition.guard = terms.guard(*condition);
     describe(net_.nodes.transitions.emplace_back(), element);
   }
 
@@ -229,7 +237,7 @@ class SymmetricNetReader {
 
   Expression tokens_of(const XmlElement& arc, const colours::ColouredPlace& place, TermReader& terms) const {
     const std::optional<Integer> weight = weight_of(arc);
-    if (const XmlElement* label = arc.child("hlinscription")) return terms.multiset(*label, place.domain);
+    if (const XmlElement* label = filled_label(arc, "hlinscription")) return terms.multiset(*label, place.domain);
     if (place.colours > 1) fail(arc, "the arc does not say which colours it carries: it needs an <hlinscription>");
     return applied(Expression::Op::scaled, Sorting::number(weight.value_or(1)), {.op = Expression::Op::tuple});
   }
@@ -237,7 +245,7 @@ class SymmetricNetReader {
   // TAPAAL's inhibitor arc counts all colours together. Its limit is its plain weight, or the n of `n'all`.
   Integer total_limit(const XmlElement& arc, const colours::ColouredPlace& place, TermReader& terms) const {
     if (const std::optional<Integer> weight = weight_of(arc)) return *weight;
-    if (arc.child("hlinscription") == nullptr) return 1;
+    if (filled_label(arc, "hlinscription") == nullptr) return 1;
     const Expression term = tokens_of(arc, place, terms);
     const colours::Bag bag = variables_in(term).empty() ? colours::Evaluator(0, budget_).bag(term) : colours::Bag();
     if (bag.size() != place.colours || colours::size_of(bag) != bag[0].count * place.colours) {

@@ -66,7 +66,7 @@ bool Matcher::unify(const Expression& tuple, Colour colour) {
 
 // Goes on from the values given since the trail had `mark` entries, and takes them back unless the search ends.
 bool Matcher::descend(std::size_t mark, bool is_consistent, const Visit& visit) {
-  evaluator_.budget.tick(4);
+  evaluator_.budget.tick(4 + guard_.size() + patterns_.size());
   const auto still_passes = [&](const Condition& condition) {
     const auto is_its = [&](Index variable) { return std::ranges::binary_search(condition.variables, variable); };
     return std::none_of(trail_.begin() + static_cast<std::ptrdiff_t>(mark), trail_.end(), is_its) || passes(condition);

@@ -1,12 +1,18 @@
 #include "model/colours/state.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace vasco::colours {
 
 void Tokens::set_position(Colour colour, Index at) {
-  if (colours_ <= kMostDense) {
-    if (dense_.empty()) dense_.assign(colours_, kNone);
+  constexpr Colour kAlwaysDense = 2048;
+  constexpr Colour kCellsPerEntry = 16;
+  if (dense_.empty() && colours_ <= kAlwaysDense + kCellsPerEntry * held_.size()) {
+    dense_.assign(colours_, kNone);
+    for (const auto& [known, position] : std::exchange(sparse_, {})) dense_[known] = position;
+  }
+  if (!dense_.empty()) {
     dense_[colour] = at;
   } else if (at == kNone) {
     sparse_.erase(colour);

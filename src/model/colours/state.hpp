@@ -25,12 +25,9 @@ class Tokens {
   void add(Colour colour, const Integer& change);
 
  private:
-  /// Up to this many colours, positions are kept in an array.
-  static constexpr Colour kMostDense = 1U << 17U;
-
   [[nodiscard]] Index position(Colour colour) const {
     if (held_.empty()) return kNone;
-    if (colours_ <= kMostDense) return dense_[colour];
+    if (!dense_.empty()) return dense_[colour];
     const auto found = sparse_.find(colour);
     return found == sparse_.end() ? kNone : found->second;
   }
@@ -39,6 +36,7 @@ class Tokens {
   Colour colours_;
   Bag held_;
   Integer total_;
+  /// Where each colour is in `held_`: in a table at first, and in an array once that is no larger.
   std::vector<Index> dense_;
   std::unordered_map<Colour, Index> sparse_;
 };
