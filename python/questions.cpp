@@ -3,6 +3,7 @@
 #include <pybind11/functional.h>
 
 #include "core.hpp"
+#include "io/colours/plain_form.hpp"
 
 namespace vasco::python {
 namespace {
@@ -102,6 +103,14 @@ py::tuple ask_states(const Problem& problem, const Settings& settings, bool whol
   return py::make_tuple(lines, result.faults);
 }
 
+// The decomposition needs a plain net. `options` keep the time that is left.
+Problem made_plain(const Problem& problem, SolveOptions& options) {
+  Budget budget(options.limits);
+  Problem plain = io::plain_form(problem, budget);
+  options.limits = budget.remaining();
+  return plain;
+}
+
 // A rejected branch ends a decomposition, and stands where its limit would.
 std::vector<std::string> faults_in(const std::string& limit) {
   return limit.starts_with("internal fault") ? std::vector{limit} : std::vector<std::string>();
@@ -110,18 +119,20 @@ std::vector<std::string> faults_in(const std::string& limit) {
 py::tuple ask_ideals(const Problem& problem, const Settings& settings, const std::optional<Integer>& pump, bool check) {
   std::vector<std::string> texts;
   std::string json;
-  const Ideals result = interruptible(settings, [&](const SolveOptions& options) {
-    Ideals found = ideals(problem.net, only_query(problem).goal, {{options.limits, options.threads, {}, check}, pump});
-    for (const RunIdeal& each : found.ideals) texts.push_back(to_string(problem.net, each.ideal));
-    json = to_json(problem.net, found);
+  const Ideals result = interruptible(settings, [&](SolveOptions options) {
+    const Problem plain = made_plain(problem, options);
+    Ideals found = ideals(plain.net, only_query(plain).goal, {{options.limits, options.threads, {}, check}, pump});
+    for (const RunIdeal& each : found.ideals) texts.push_back(to_string(plain.net, each.ideal));
+    json = to_json(plain.net, found);
     return found;
   });
   return py::make_tuple(json, texts, faults_in(result.limit));
 }
 
 py::tuple ask_closure(const Problem& problem, const Settings& settings, bool check) {
-  Closure result = interruptible(settings, [&](const SolveOptions& options) {
-    return closure(problem.net, only_query(problem).goal, {options.limits, options.threads, {}, check});
+  Closure result = interruptible(settings, [&](SolveOptions options) {
+    const Problem plain = made_plain(problem, options);
+    return closure(plain.net, only_query(plain).goal, {options.limits, options.threads, {}, check});
   });
   const std::vector<std::string> faults = faults_in(result.limit);
   return py::make_tuple(std::move(result), faults);

@@ -160,6 +160,8 @@ class Properties(unittest.TestCase):
         self.assertEqual(vasco.reach(net, "end = 1").witness.final, {"end": 1})
         self.assertEqual(vasco.bounds(net, "tank + end"), {"tank + end": 2})
         self.assertEqual(vasco.dead_transitions(net), [])
+        self.assertEqual(str(vasco.closure(net, "end = 1")), "drain? finish?")
+        self.assertEqual(len(vasco.ideals(net, "end = 1").ideals), 1)
         self.assertTrue(vasco.sound(net, {"end": 1}))
         self.assertTrue(vasco.explain(net, "end = 1", properties="terminating").checked)
 
