@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kMostPumpSteps = 200;
 constexpr std::size_t kLongestWindow = 12;
 /// Past this the skeleton is taken to have no bound.
-constexpr unsigned kMostSquarings = 8;
+constexpr unsigned kMostSkeletonSquarings = 8;
 
 // Goes along the run, and makes a loop of each step that can be one and lets the rest go on.
 std::optional<PumpedRun> pump_steps(const Net& net, const Witness& run, const Terms& sum, Budget& budget) {
@@ -62,7 +62,7 @@ void cap_by_skeleton(solver::Solver& solver, const Net& folded, const Terms& sum
   Integer possible = -1;
   std::optional<Integer> high;
   solver::Outcome best;
-  for (unsigned squarings = 0; high ? possible < *high : squarings < kMostSquarings; ++squarings) {
+  for (unsigned squarings = 0; high ? possible < *high : squarings < kMostSkeletonSquarings; ++squarings) {
     const Integer value = high ? (possible + *high + 1) / 2 : (possible + 2) * (possible + 2);
     solver::Outcome outcome = solver.decide(system, skeleton.goal(Formula::at_least(sum, value)), budget);
     if (outcome.refutation) {
