@@ -16,7 +16,7 @@ namespace {
 using engines::ReachableSet;
 namespace dd = engines::diagram;
 
-constexpr std::size_t kMostMarkings = 600;
+constexpr std::size_t kMostInADiagram = 600;
 
 // Empty if the checker accepts it.
 std::string diagram_failure(const System& system, const Formula& goal, const Json& proof) {
@@ -52,7 +52,7 @@ TEST(Diagram, AnswersAsBruteForceDoes) {
   int compared = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
     const Net net = random_bounded_net(seed);
-    const StateSpace space = explore(net, kMostMarkings);
+    const StateSpace space = explore(net, kMostInADiagram);
     if (!space.is_whole) continue;
     ++compared;
     const System system(net);
@@ -63,7 +63,7 @@ TEST(Diagram, AnswersAsBruteForceDoes) {
     for (const Formula& goal : {Formula(), net.deadlock(), random_goal(net, random, 3), random_goal(net, random, 3)}) {
       const std::set<Marking> expected = markings_where(space, goal);
       const ReachableSet::Set part = set->where(set->all(), goal);
-      const std::vector<Marking> listed = set->list(part, kMostMarkings + 1);
+      const std::vector<Marking> listed = set->list(part, kMostInADiagram + 1);
       ASSERT_EQ(std::set(listed.begin(), listed.end()), expected) << seed;
       ASSERT_EQ(set->count(part, {{}}), listed.size()) << seed;
       ASSERT_EQ(diagram_failure(system, goal, set->proof()), expected.empty() ? "" : "the set meets the goal") << seed;
@@ -88,7 +88,7 @@ TEST(Diagram, IsTheSameUnderAnySplitAndOrder) {
   int freed = 0;
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
     const Net net = random_bounded_net(seed);
-    const StateSpace space = explore(net, kMostMarkings);
+    const StateSpace space = explore(net, kMostInADiagram);
     if (!space.is_whole) continue;
     const System system(net);
     Random random(seed);
@@ -168,7 +168,7 @@ TEST(Diagram, TheCheckerRefusesMalformedGroups) {
 TEST(Diagram, TakesTokensOfAnySize) {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
     Net net = random_bounded_net(seed);
-    const StateSpace space = explore(net, kMostMarkings);
+    const StateSpace space = explore(net, kMostInADiagram);
     if (!space.is_whole) continue;
     const Integer factor = power(2, std::vector<std::uint64_t>{30, 31, 62, 64, 100}[seed % 5]);
     System system(net);

@@ -118,8 +118,8 @@ Index Relation::add_row(Rule rule, Value from) {
   RuleData& data = rules_[rule];
   const Index first = count(moves_);
   const auto add_keyed = [&](Index key) {
-    for (const Branch& branch : std::ranges::equal_range(data.branches, key, {}, &Branch::key))
-      add_moves(branch, data.level, from);
+    auto branch = std::ranges::lower_bound(data.branches, key, {}, &Branch::key);
+    for (; branch != data.branches.end() && branch->key == key; ++branch) add_moves(*branch, data.level, from);
   };
   if (data.below != kNone) moves_.push_back({from, data.below});
   for (const Term& marked : levels_.marking(data.level, from)) add_keyed(marked.index);

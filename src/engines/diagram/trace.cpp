@@ -36,7 +36,8 @@ bool Tracer::holds_values(Node set, Index level) const {
 const Gain& Tracer::undo_own_actions(Rule rule, Node set, Index level) {
   const std::vector<Gain>& gains = history(rule, set, level);
   for (;;) {
-    const auto candidates = std::ranges::equal_range(gains, values_[level], {}, &Gain::to);
+    const std::span<const Gain> candidates(std::ranges::lower_bound(gains, values_[level], {}, &Gain::to),
+                                           std::ranges::upper_bound(gains, values_[level], {}, &Gain::to));
     const auto oldest =
         std::ranges::find_if(candidates, [&](const Gain& gain) { return holds_values(gain.image, level - 1); });
     if (oldest == candidates.end()) throw std::logic_error("a marking of a diagram has no origin");

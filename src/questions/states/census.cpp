@@ -18,10 +18,10 @@ constexpr double kEnumerationWeight = 1;
 constexpr double kHeadStart = 0.0002;
 
 void add_tasks(Census& census) {
-  const auto add = [&](const char* name, auto method, std::function<double()> weight, double delay) {
+  const auto add = [&](const char* name, auto method, const std::function<double()>& weight, double delay) {
     census.solver.add({.name = name,
                        .run = [&census, method](Budget& budget) { method(census, budget); },
-                       .weight = std::move(weight),
+                       .weight = weight,
                        .delay = delay});
   };
   if (!census.system) return add("search", count_by_firing, census.weight(1), 0);

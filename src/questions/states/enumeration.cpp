@@ -1,8 +1,8 @@
 // The markings of a goal, one reachability question at a time. This also works where the net has infinitely many.
 //
-// Each question excludes the markings found so far, so a refutation ends the count. If a part of a run takes nothing away, its
-// effect can be added to the last marking any number of times, and so can tokens on an open place. Along such a ray each
-// atom changes its truth at most once. So a goal that holds past the last change holds infinitely often.
+// Each question excludes the markings found so far, so a refutation ends the count. If a part of a run takes nothing
+// away, its effect can be added to the last marking any number of times, and so can tokens on an open place. Along such
+// a ray each atom changes its truth at most once. So a goal that holds past the last change holds infinitely often.
 #include <algorithm>
 
 #include "questions/states/census.hpp"
@@ -66,26 +66,29 @@ void enumerate(Census& census, Index question, Budget& budget) {
   const System& system = *census.system;
   const Formula& goal = census.goals[question];
   std::vector<Marking> found;
-  for (std::vector<Formula> conditions{goal};; conditions.push_back(!Net::exactly(found.back()))) {
-    const solver::Outcome outcome = census.solver.decide(census.system, Formula::all(conditions), budget, {.share = kShare});
+  for (std::vector<Formula> conditions{goal};;) {
+    const solver::Outcome outcome =
+        census.solver.decide(census.system, Formula::all(conditions), budget, {.share = kShare});
     if (outcome.refutation) {
       return census.settle(question, {.value = Integer(found.size()),
                                       .checked = outcome.refutation->checked,
                                       .engine = outcome.engine,
-                                      .markings = std::move(found)});
+                                      .markings = found});
     }
     if (!outcome.witness) return;
     found.push_back(replay(system, *outcome.witness).value());
+    conditions.push_back(!Net::exactly(found.back()));
     budget.tick(100 * system.places());
     census.offer(question, found);
     for (const Terms& direction : directions_of(system, outcome.witness->steps, budget)) {
       std::optional<Marking> next = tail_in_goal(goal, found.back(), direction, budget);
       if (!next) continue;
-      for (const std::ptrdiff_t asked = std::ssize(found); found.size() < census.options.list; add_to(*next, direction)) {
+      for (const std::ptrdiff_t asked = std::ssize(found); found.size() < census.options.list;
+           add_to(*next, direction)) {
         budget.tick(10 + next->size());
         if (std::count(found.begin(), found.begin() + asked, *next) == 0) found.push_back(*next);
       }
-      return census.settle(question, {.value = OmegaNumber::omega(), .engine = outcome.engine, .markings = std::move(found)});
+      return census.settle(question, {.value = OmegaNumber::omega(), .engine = outcome.engine, .markings = found});
     }
   }
 }

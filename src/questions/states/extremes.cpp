@@ -110,7 +110,11 @@ class Rambler {
 
   Index choose(Style style) {
     if (style == Style::uniform) return pick();
-    if (style == Style::greedy) return std::ranges::max({pick(), pick()}, {}, [&](Index t) { return gain_of(t); });
+    if (style == Style::greedy) {
+      const Index first = pick();
+      const Index second = pick();
+      return gain_of(second) > gain_of(first) ? second : first;
+    }
     budget_.tick(cursor_.enabled().size());
     return std::ranges::max(cursor_.enabled(), {}, [&](Index t) { return Random(taste_ + t).next(); });
   }
