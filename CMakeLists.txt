@@ -47,11 +47,15 @@ set(vasco_dependencies GMP::GMP EXPAT::EXPAT ZLIB::ZLIB Threads::Threads)
 set(vasco_precompiled <algorithm> <atomic> <chrono> <deque> <functional> <map> <memory> <optional> <set> <string>
   <unordered_map> <unordered_set> <variant> <vector>)
 
-# Sets `variable` to the sources in the given folders of src/.
+# Sets `variable` to the sources in the given folders of src/. With CMAKE_UNITY_BUILD, each folder is compiled as one file.
 function(vasco_sources variable)
-  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1/*.cpp")
-  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
-  set(${variable} ${files} PARENT_SCOPE)
+  set(all "")
+  foreach(folder IN LISTS ARGN)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp")
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${folder})
+    list(APPEND all ${files})
+  endforeach()
+  set(${variable} ${all} PARENT_SCOPE)
 endfunction()
 
 add_library(vasco_internal INTERFACE)
@@ -95,6 +99,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT VASCO_SANITIZE)
   target_link_options(vasco_cli PRIVATE -static-libstdc++ -static-libgcc)  # loading them takes longer than a small problem
 endif()
 target_precompile_headers(vasco_command PRIVATE ${vasco_precompiled})
+
+set_target_properties(vasco_trusted vasco vasco_command PROPERTIES UNITY_BUILD_MODE GROUP)
+set_source_files_properties(src/solver/shown_to.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # the tests replace it
 
 # The checker alone. It links only if nothing in it needs the solver.
 add_executable(vasco_check_alone tests/check/alone.cpp)
