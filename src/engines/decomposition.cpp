@@ -9,6 +9,8 @@ namespace {
 
 // In nodes and arcs. On larger nets the leaps' dense vectors cost more than they gain.
 constexpr std::size_t kLargestNetForLeaps = 50'000;
+// Most runs are found within these. After them the search for an invariant no longer starts afresh.
+constexpr int kShortTries = 5;
 
 Reason reason_of(std::vector<klmst::Statement> statements, Json proof) {
   return {"an inductive invariant in linear arithmetic excludes it", std::move(statements), std::move(proof)};
@@ -38,8 +40,9 @@ void decompose(const Job& job, Budget& budget) {
 void leap(const Job& job, Budget& budget) {
   if (job.system.size() > kLargestNetForLeaps) return;
   const klmst::Machine machine(job.system);
-  for (klmst::Leaps leaps(machine, job.goals[0], true, job.seed); !leaps.is_exhausted();) {
-    auto [witness, invariant] = leaps.try_again(budget);
+  klmst::Leaps leaps(machine, job.goals[0], true, job.seed);
+  for (int tries = 0; !leaps.is_exhausted(); ++tries) {
+    auto [witness, invariant] = tries == kShortTries ? leaps.finish_invariant(budget) : leaps.try_again(budget);
     if (witness) return job.reach(0, std::move(*witness));
     if (invariant) return job.refute({0}, reason_of(std::move(invariant->statements), std::move(invariant->proof)));
   }

@@ -8,6 +8,8 @@ namespace {
 
 constexpr std::uint64_t kLastAllowance = std::uint64_t{1} << 32U;
 constexpr std::uint64_t kOtherWorkPerAllowance = 4;
+// A search for an invariant starts afresh each time, so it gets more than the walks.
+constexpr std::uint64_t kInvariantShare = 2;
 constexpr std::uint64_t kWorkPerStride = 400;
 constexpr std::size_t kLongestWalk = 200'000;
 constexpr std::size_t kLongestRandomWalk = 400;
@@ -34,12 +36,17 @@ std::optional<Witness> Leaps::seek_run(Budget& budget) {
 Leaps::Result Leaps::try_again(Budget& budget) {
   Result result;
   if (seeks_invariant_)
-    seeks_invariant_ =
-        !within_work(2 * allowance_, budget, [&] { result.invariant = find_invariant(machine_, goal_, budget); });
+    seeks_invariant_ = !within_work(kInvariantShare * allowance_, budget,
+                                    [&] { result.invariant = find_invariant(machine_, goal_, budget); });
   if (seeks_runs_ && !result.invariant) result.witness = seek_run(budget);
   if (allowance_ >= kLastAllowance) seeks_runs_ = seeks_invariant_ = false;
   allowance_ = std::min(2 * allowance_, kLastAllowance);
   return result;
+}
+
+Leaps::Result Leaps::finish_invariant(Budget& budget) {
+  if (!std::exchange(seeks_invariant_, false)) return {};
+  return {.invariant = find_invariant(machine_, goal_, budget)};
 }
 
 bool Leaps::note_effort(std::size_t effort) {

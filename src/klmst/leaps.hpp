@@ -30,6 +30,8 @@ class Leaps {
   Result try_if_due(Budget& budget);
   /// One try, with twice the work of the last.
   Result try_again(Budget& budget);
+  /// Lets the search for an invariant run to its end, for a caller that has nothing else to do.
+  Result finish_invariant(Budget& budget);
   /// Whether more work would find nothing more.
   [[nodiscard]] bool is_exhausted() const { return !seeks_runs_ && !seeks_invariant_; }
 

@@ -3,6 +3,25 @@
 #include <algorithm>
 
 namespace vasco::klmst {
+namespace {
+
+// The Karp–Miller graph of a simple cycle that lowers a counter is its one run, with no ancestor to compare.
+std::vector<cover::Node> walk_down(const cover::Vass& vass, Index state, OmegaVector values, Budget& budget) {
+  std::vector<cover::Node> nodes;
+  for (bool goes_on = true; goes_on;) {
+    budget.tick(30 + values.size());
+    const cover::Vass::Move& move = vass.moves[state][0];
+    const Action& action = vass.actions[move.action];
+    goes_on = std::ranges::all_of(action.pre,
+                                  [&](const Term& need) { return values[need.index] >= OmegaNumber(need.value); });
+    nodes.push_back({.state = state, .values = values, .successors = {goes_on ? count(nodes) + 1 : kNone}});
+    for (const auto& [counter, change] : action.effect) values[counter] += goes_on ? change : 0;
+    state = move.to;
+  }
+  return nodes;
+}
+
+}  // namespace
 
 Pumping::Pumping(const Machine& machine, const Graph& graph, const MarkedWitnessGraph& part, Direction direction)
     : machine_(machine),
@@ -71,7 +90,8 @@ Steps Pumping::way_home(const cover::Vass& vass, Index state) const {
 bool Pumping::is_long_descent(const cover::Vass& vass, const OmegaVector& start, std::size_t most_nodes) const {
   if (!part_.is_simple_cycle()) return false;
   Steps round;
-  for (Index at = door_; round.size() < vass.moves.size(); at = vass.moves[at][0].to) round.push_back(Step::fire(vass.moves[at][0].action));
+  for (Index at = door_; round.size() < vass.moves.size(); at = vass.moves[at][0].to)
+    round.push_back(Step::fire(vass.moves[at][0].action));
   const Action once = summary(vass.actions, round);
   const auto is_met = [&](const Term& need) { return start[need.index] >= OmegaNumber(need.value); };
   return std::ranges::any_of(once.effect, [](const Term& change) { return change.value < 0; }) &&
@@ -105,8 +125,10 @@ std::optional<Unfolding> Pumping::unfold(const std::vector<Index>& tracked, std:
   budget.tick(50 * part_.edges.size());
   const cover::Vass vass = project(tracked);
   const OmegaVector start = values(tracked);
-  if (is_long_descent(vass, start, most_nodes)) return std::nullopt;
-  const std::optional<std::vector<cover::Node>> nodes = cover::karp_miller_graph(vass, door_, start, most_nodes, budget);
+  if (is_long_descent(vass, start, std::min<std::size_t>(most_nodes, kNone / 2))) return std::nullopt;
+  const std::optional<std::vector<cover::Node>> nodes =
+      is_long_descent(vass, start, 0) ? walk_down(vass, door_, start, budget)
+                                      : cover::karp_miller_graph(vass, door_, start, most_nodes, budget);
   if (!nodes) return std::nullopt;
   Unfolding unfolding(graph_, direction_);
   for (const cover::Node& found : *nodes) {

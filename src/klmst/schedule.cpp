@@ -12,6 +12,7 @@ namespace {
 
 // With more uses than this for each edge, repeats matter more than the order of single steps.
 constexpr std::size_t kLongLoop = 16;
+constexpr std::size_t kStridesPerDigit = 32;
 
 // One end of the run. The far end works on reversed actions, so both ends grow in the same way.
 struct End {
@@ -69,6 +70,7 @@ class Scheduler {
 
   void take(End& end, Index e, const Integer& times) {
     add_to(end.marking, end.actions[e].effect, times);
+    if (!total_.is_small()) budget_.tick(100 * (2 + end.actions[e].effect.size()));
     left_[e] -= times;
     total_ -= times;
   }
@@ -185,7 +187,9 @@ std::optional<Steps> schedule(const Errand& errand, std::size_t effort, Random& 
   if (has_long_loops && (steps = interleave(errand, budget))) return steps;
   Scheduler scheduler(errand, random, budget);
   const std::uint64_t deadline = budget.work() + 500 * effort;
-  const std::size_t most_strides = 4 * (effort + errand.passages.size());
+  // Rounds that multiply a counter never repeat, and there are about as many as the counts have bits.
+  const std::size_t growing_strides = total.is_small() ? 0 : kStridesPerDigit * total.str().size();
+  const std::size_t most_strides = 4 * (effort + errand.passages.size()) + growing_strides;
   std::size_t attempt = 0;
   do {
     if (has_long_loops && (steps = nest_loops(errand, attempt++, most_strides, random, budget))) return steps;

@@ -25,6 +25,21 @@ Index position_in(const std::vector<Index>& sorted, Index item) {
   return found != sorted.end() && *found == item ? static_cast<Index>(found - sorted.begin()) : kNone;
 }
 
+// Whether every inner node has one marking, on all its edges. That is common, and far cheaper to see than to derive.
+bool knows_all_markings(const Machine& machine, const Graph& graph, Budget& budget) {
+  std::vector<const Box*> markings(graph.nodes);
+  for (const Edge& edge : graph.edges) {
+    budget.tick(5 + edge.box->size());
+    const Box*& known = markings[edge.from];
+    if (!machine.is_exact(*edge.box) || (edge.from != kStart && known != nullptr && *known != *edge.box)) return false;
+    known = edge.box.get();
+  }
+  return std::ranges::all_of(graph.edges, [&](const Edge& edge) {
+    budget.tick(10 + 4 * edge.box->size());
+    return edge.to == kEnd || head_box(machine, edge, Direction::forward) == *markings[edge.to];
+  });
+}
+
 }  // namespace
 
 Unfolding::Unfolding(const Graph& graph, Direction reading)
@@ -92,6 +107,7 @@ Json Unfolding::to_json(const Graph& graph, Budget& budget) const {
 // Constant propagation: a node knows a value if every edge that can enter it gives that value.
 std::optional<Unfolding> propagate_values(const Machine& machine, const Graph& graph, Direction direction,
                                           Budget& budget) {
+  if (knows_all_markings(machine, graph, budget)) return std::nullopt;
   Unfolding unfolding(graph, direction);
   std::vector<Box> tails;
   tails.reserve(graph.edges.size());

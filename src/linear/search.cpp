@@ -200,13 +200,14 @@ class IntegerProgram::Search {
     const Named* narrowest = nullptr;
     std::size_t fewest = Effort::kUnlimited;
     // A disjunction whose case is chosen can still be violated, through the disjunctions within that case.
-    std::set<CaseName> chosen;
+    std::vector<CaseName> chosen;
     for (const Choice& choice : choices_) {
       if (choice.node.kind == Node::Kind::cases)
-        chosen.emplace(choice.disjunction.number, choice.disjunction.part.position);
+        chosen.emplace_back(choice.disjunction.number, choice.disjunction.part.position);
     }
+    std::ranges::sort(chosen);
     for (const Named& named : program_.disjunctions_) {
-      if (fewest == 0 || chosen.contains({named.number, named.part.position})) continue;
+      if (fewest == 0 || std::ranges::binary_search(chosen, CaseName{named.number, named.part.position})) continue;
       budget_.tick(4 * named.part.formula.size());
       if (takes_undecided ? program_.implies(named.part.formula)
                           : shortfall(named.part.formula, values, point.denominator) == 0)

@@ -158,7 +158,7 @@ std::vector<Statement> Induction::statements() const {
     if (placed.terms.empty()) return {};
     if (std::ranges::find(result, placed) == result.end()) result.push_back(std::move(placed));
   }
-  std::ranges::stable_partition(result, [](const Statement& one) { return one.state == kNone; });
+  std::stable_partition(result.begin(), result.end(), [](const Statement& one) { return one.state == kNone; });
   return result;
 }
 

@@ -49,7 +49,7 @@ class Relations {
   std::vector<Congruence> congruences;
 
  private:
-  static Congruence reduced(Terms terms, Integer modulus) {
+  static Congruence reduced(Terms terms, const Integer& modulus) {
     Integer divisor = modulus;
     for (Term& term : terms) divisor = gcd(divisor, term.value = term.value % modulus);
     for (Term& term : terms) term.value /= divisor;

@@ -126,7 +126,7 @@ std::optional<Witness> learn_loops(const Machine& machine, const Formula& goal, 
     const Terms& uses = trail.strides().back().uses;  // the walk is to go elsewhere, so these come last from now on
     for (std::vector<Index>& others : leaving) {
       budget.tick(others.size());
-      std::ranges::stable_partition(others, [&](Index e) { return entry(uses, e).is_zero(); });
+      std::stable_partition(others.begin(), others.end(), [&](Index e) { return entry(uses, e).is_zero(); });
     }
   }
 }
