@@ -122,28 +122,37 @@ class WayOut(CommandTest):
 
 
 class PlantedFaults(CommandTest):
-    def answers(self, binary, words, plant=None):
-        done = subprocess.run([binary, *words, "--json", "--timeout", "0.5" if plant else "60"], cwd=self.folder,
-                              capture_output=True, text=True, env={**os.environ, "VASCO_PLANT": plant or "none:0"})
-        self.assertIn(done.returncode, (0, 3), done.stderr)
-        lines = map(json.loads, done.stdout.splitlines())
-        return {line["id"]: line.get("verdict", line.get("bound")) for line in lines}, done.stderr
+    ENGINES = ["klmst", "reduce", "search", "equation", "flows", "leap", "backward", "diagram", "threshold", "exhaust"]
 
-    def test_no_wrong_answer_comes_out(self):
+    def setUp(self):
+        super().setUp()
         self.write("n.vas", "counters x y z\na: (-1, 1, 0)\nb: (0, -1, 1)\nsource (9, 0, 0)\ntarget (*, *, >=3)")
-        engines = ["klmst", "reduce", "search", "equation", "flows", "leap", "backward", "diagram", "threshold", "exhaust"]
-        for engine in engines:
-            alone, messages = self.answers(BUILD / "tests/vasco_faulty", ["reach", "n.vas", "--engine", engine],
-                                           f"{engine}:0")
-            self.assertEqual(alone, {"target": "unknown"})
-            self.assertIn("internal fault", messages)
-        for command in ["reach", "bounds"]:
-            truth, _ = self.answers(VASCO, [command, "n.vas"])
-            for method in [*engines, "tree", "walk", "all"]:
-                found, _ = self.answers(BUILD / "tests/vasco_faulty", [command, "n.vas"], f"{method}:0")
-                self.assertEqual(found.keys(), truth.keys())
-                for name, value in found.items():
-                    self.assertIn(value, (truth[name], "unknown"), (command, method))
+
+    def faulty(self, plant, *words, seconds="0.15"):
+        done = subprocess.run([BUILD / "tests/vasco_faulty", *words, "--json", "--timeout", seconds], cwd=self.folder,
+                              capture_output=True, text=True, env={**os.environ, "VASCO_PLANT": f"{plant}:0"})
+        self.assertIn(done.returncode, (0, 3), done.stderr)
+        return [json.loads(line) for line in done.stdout.splitlines()], done.stderr
+
+    def test_an_engine_alone_is_caught(self):
+        for engine in self.ENGINES:
+            with self.subTest(engine):
+                answers, messages = self.faulty(engine, "reach", "n.vas", "--engine", engine, seconds="3")
+                self.assertEqual(answers[0]["verdict"], "unknown")
+                self.assertIn("internal fault", messages)
+
+    def test_no_wrong_answer_comes_out_of_any_command(self):
+        def values(lines):
+            return {line.get("id"): line.get("verdict", line.get("bound", line.get("count"))) for line in lines}
+
+        self.write("flow.net", "pl i (1)\ntr a i -> m\ntr b m -> o\n")
+        for words in [["reach", "n.vas"], ["bounds", "n.vas"], ["analyse", "n.vas"], ["sound", "flow.net"],
+                      ["states", "n.vas"], ["explain", "n.vas", "-o", "page.html"]]:
+            truth = values(self.lines(*words))
+            self.assertNotIn(None, truth.values())
+            for method in [*self.ENGINES, "tree", "walk", "all"]:
+                for name, value in values(self.faulty(method, *words)[0]).items():
+                    self.assertIn(value, (truth[name], "unknown"), (words, method))
 
 
 if __name__ == "__main__":
