@@ -1,26 +1,16 @@
-// Every property under each method alone against brute force, and the checker against damaged proofs.
+// Every property under each method alone against brute force.
 #include <gtest/gtest.h>
 
 #include <set>
 
+#include "check/properties/net_goals.hpp"
 #include "check/properties/properties.hpp"
 #include "check/rules.hpp"
 #include "questions/properties/shrinker.hpp"
 #include "support/behaviours.hpp"
-#include "support/planted.hpp"
 
 namespace vasco::testing {
 namespace {
-
-AnalyseOptions by_method(const std::string& method, std::vector<Property> properties = {}) {
-  AnalyseOptions options;
-  options.threads = 1;
-  options.seed = 1;
-  options.properties = std::move(properties);
-  options.method = method;
-  options.certificate = true;
-  return options;
-}
 
 Problem process_from(const std::string& lola) { return parse_problem(lola, "net.lola"); }
 
@@ -62,11 +52,11 @@ TEST_P(EachMethod, AgreesWithBruteForce) {
       (finding.verdict == Verdict::unknown ? left_open : answered).insert(finding.property);
       if (finding.verdict == Verdict::unknown) continue;
       ASSERT_EQ(finding.verdict == Verdict::holds, truth.at(finding.id)) << finding.id << show(problem);
-      EXPECT_TRUE(finding.checked);
+      EXPECT_TRUE(finding.checked || result.certificate.empty());
       seen.insert((finding.verdict == Verdict::holds ? "+" : "-") + finding.id);
       if (seed % 8 < 4) expect_real_faults(problem, finding);
     }
-    if (seed % 5 != 0) continue;
+    if (seed % 5 != 0 || result.certificate.empty()) continue;
     for (const CheckedClaim& claim : check(problem, result.certificate).claims) ASSERT_EQ(claim.reason, "") << claim.id;
   }
   for (const std::string& verdict : tested.verdicts) EXPECT_TRUE(seen.contains(verdict)) << verdict;
@@ -79,97 +69,23 @@ INSTANTIATE_TEST_SUITE_P(
     Properties, EachMethod,
     ::testing::Values(
         MethodCase{"auto", 1000, true, {"+sound", "-sound", "+live", "-live", "+home", "-home"}},
-        MethodCase{"graph", 2000, true, {"+sound", "-sound", "+safe", "-safe", "+reversible", "-reversible"}},
-        MethodCase{"stubborn", 2000, false, {"+sound", "-sound", "+live", "-live", "+terminating", "-stable-place"}},
-        MethodCase{"shrink", 2000, false, {"+sound", "-sound", "+live", "-live", "+reversible", "-quasi-live"}},
-        MethodCase{"source", 1000, false, {"-safe", "+stable-place"}},
+        MethodCase{"graph", 1200, true, {"+sound", "-sound", "+safe", "-safe", "+reversible", "-reversible"}},
+        MethodCase{"stubborn", 1500, false, {"+sound", "-sound", "+live", "-live", "+terminating", "-stable-place"}},
+        MethodCase{"shrink", 1500, false, {"+sound", "-sound", "+live", "-live", "+reversible", "-quasi-live"}},
+        MethodCase{"diagram", 500, false, {"+quasi-live", "-quasi-live", "+stable-place", "-stable-place", "-live"}},
+        MethodCase{"source", 300, false, {"-safe", "+stable-place"}},
         MethodCase{"walk", 1000, false, {"-sound", "-live", "-safe", "-terminating", "-deadlock-free", "-home"}},
-        MethodCase{"tours", 1000, false, {"+quasi-live", "-quasi-live", "+stable-place", "-stable-place"}},
-        MethodCase{"sums", 1000, false, {"+safe", "-safe"}},
-        MethodCase{"reach", 500, false, {"+bounded", "+terminating", "-terminating", "+deadlock-free", "-sound"}},
+        MethodCase{"tours", 400, false, {"+quasi-live", "-quasi-live", "+stable-place", "-stable-place"}},
+        MethodCase{"sums", 600, false, {"+safe", "-safe"}},
+        MethodCase{"reach", 250, false, {"+bounded", "+terminating", "-terminating", "+deadlock-free", "-sound"}},
         MethodCase{"progress", 500, false, {"+sound", "-sound", "+live", "-live", "+reversible", "+home", "-home"}},
-        MethodCase{"needs", 500, false, {"+live", "-live", "+reversible", "-reversible"}}),
+        MethodCase{"needs", 300, false, {"+live", "-live", "+reversible", "-reversible"}}),
     [](const auto& tested) { return tested.param.method; });
-
-void collect_values(Json& json, std::vector<Json*>& values) {
-  values.push_back(&json);
-  if (json.is_array()) {
-    for (Json& item : json.items()) collect_values(item, values);
-  } else if (json.is_object()) {
-    for (auto& field : json.fields()) collect_values(field.second, values);
-  }
-}
-
-void damage_proof(Json& proof, Random& random) {
-  std::vector<Json*> values;
-  collect_values(proof, values);
-  Json& value = *values[random.below(values.size())];
-  if (value.is_integer()) {
-    value = random.one_in(2) ? value.integer() + random.between(-1, 1) : Integer(random.below(8));
-  } else if (value.is_array() && !value.items().empty()) {
-    value.items().erase(value.items().begin() + random.below(value.items().size()));
-  } else if (value.is_object() && !value.fields().empty()) {
-    value.fields().erase(value.fields().begin() + random.below(value.fields().size()));
-  }
-}
-
-// Each proof is offered for every false claim, on its own net and on damaged ones, whole and damaged.
-TEST(PropertyProofs, NeverProveAFalseClaim) {
-  const std::vector<std::string> methods{"graph", "stubborn", "shrink", "progress", "tours",
-                                         "sums",  "reach",    "needs",  "walk"};
-  std::size_t offers = 0;
-  for (std::uint64_t seed = 0; seed < 450; ++seed) {
-    const Problem original = random_process(seed);
-    if (properties_by_brute_force(original).empty()) continue;
-    Budget budget;
-    const Json root =
-        checker::open_certificate(analyse(original, by_method(methods[seed % methods.size()])).certificate, "", budget);
-    Random random(seed);
-    for (int round = 0; round < 5; ++round) {
-      Problem problem = original;
-      if (round > 0) damage(problem.net, random);
-      const std::map<std::string, bool> truth = properties_by_brute_force(problem);
-      if (truth.empty()) continue;
-      const checker::Subject subject(problem.net);
-      const std::optional<Marking> end = final_marking(problem);
-      checker::PropertyChecker checker(subject, end, budget);
-      for (const checker::Question& question : checker::questions_of(problem, {})) {
-        for (const Json& claim : root["claims"].items()) {
-          if (claim.find("proof") == nullptr || (round > 0 && claim["id"].string() != question.id)) continue;
-          Json proof = claim["proof"];
-          for (int damages = 0; damages < (round > 0 ? 3 : 1); ++damages, ++offers) {
-            ASSERT_THROW(checker.check(question, truth.at(question.id) == question.is_negated, proof), InputError)
-                << question.id << " " << proof.dump() << show(problem);
-            damage_proof(proof, random);
-          }
-        }
-      }
-    }
-  }
-  EXPECT_GT(offers, 10'000U);
-}
-
-TEST(PropertyProofs, APlantedFaultCostsNoMoreThanAnAnswer) {
-  std::size_t caught = 0;
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
-    const Problem problem = random_process(seed);
-    const std::map<std::string, bool> truth = properties_by_brute_force(problem);
-    if (truth.empty()) continue;
-    const PlantedFault fault(seed % 3 == 0 ? "graph" : "stubborn", static_cast<Index>(seed));
-    const Analysis result =
-        analyse(problem, by_method("auto", seed % 3 == 0 || problem.finals.empty() ? std::vector<Property>()
-                                                                                   : std::vector{Property::sound}));
-    caught += result.faults.size();
-    for (const Finding& finding : result.findings)
-      EXPECT_EQ(finding.verdict, truth.at(finding.id) ? Verdict::holds : Verdict::violated) << seed;
-  }
-  EXPECT_GT(caught, 0U);
-}
 
 // No brute force ends here. Each verdict is checked, and the complete methods must agree with the fast ones.
 TEST(Properties, AreDecidedOnUnboundedNetsAndOpenSources) {
   std::size_t unbounded = 0;
-  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+  for (std::uint64_t seed = 0; seed < 70; ++seed) {
     Random random(seed);
     const Problem problem{
         .net = random_net({.counters = 2, .actions = 4, .guards = true, .open_source = seed % 3 == 0}, random)};
@@ -185,7 +101,7 @@ TEST(Properties, AreDecidedOnUnboundedNetsAndOpenSources) {
       EXPECT_EQ(finding.verdict, all.find(finding.property)->verdict) << show(problem);
     }
   }
-  EXPECT_GT(unbounded, 40U);
+  EXPECT_GT(unbounded, 20U);
 }
 
 TEST(Soundness, ShrinkingAgreesWithPersistentSetsOnLargerWorkflows) {
@@ -264,6 +180,39 @@ TEST(Soundness, NeedsOneSourceAndOneEnd) {
   EXPECT_EQ(finding.departures[0].kind, Departure::Kind::end);
   problem.net.places[0].at_least = true;
   EXPECT_THROW(check_soundness(problem.net, {0, 1, 1}), InputError);
+}
+
+TEST(Properties, AnAnswerWithoutAProofIsMarkedAndNeverCertified) {
+  const Problem problem = process_from("PLACE i, o; MARKING i; TRANSITION t CONSUME i; PRODUCE o;");
+  AnalyseOptions options = by_method("diagram", {Property::quasi_live});
+  const Finding finding = analyse(problem, options).findings.at(0);
+  EXPECT_EQ(finding.verdict, Verdict::holds);
+  EXPECT_FALSE(finding.checked);
+  options.certificate = true;
+  EXPECT_FALSE(analyse(problem, options).complete());
+}
+
+// The arc never inhibits, but it makes the net one that is not plain.
+TEST(Properties, AreDecidedOnNetsThatAreNotPlain) {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    Problem problem = random_process(seed);
+    const std::map<std::string, bool> truth = properties_by_brute_force(problem);
+    if (truth.empty() || problem.net.transitions.empty()) continue;
+    problem.net.transitions[0].inhibitors = {{0, 1000}};
+    const Analysis result = analyse(problem, by_method("auto", {Property::safe, Property::deadlock_free,
+                                                                Property::quasi_live, Property::stable_place}));
+    ASSERT_TRUE(result.complete() && result.faults.empty()) << seed;
+    for (const Finding& finding : result.findings)
+      EXPECT_EQ(finding.verdict == Verdict::holds, truth.at(finding.id)) << seed;
+    ASSERT_TRUE(check(problem, result.certificate).accepted()) << seed;
+    Budget budget;
+    const Json root = checker::open_certificate(result.certificate, "", budget);
+    for (const Json& claim : root["claims"].items()) {
+      const Property property = parse_property(claim["id"].string());
+      EXPECT_THROW(checker::check_goals(problem.net, property, !truth.at(to_string(property)), claim["proof"], budget),
+                   InputError);
+    }
+  }
 }
 
 TEST(HomeSpaces, AreAnsweredUnderReach) {

@@ -99,6 +99,16 @@ std::optional<Graph> graph_of(const Net& net) {
 
 }  // namespace
 
+AnalyseOptions by_method(const std::string& method, std::vector<Property> properties) {
+  AnalyseOptions options;
+  options.threads = 1;
+  options.seed = 1;
+  options.properties = std::move(properties);
+  options.method = method;
+  options.certificate = method != "diagram";
+  return options;
+}
+
 void damage(Net& net, Random& random) {
   if (net.transitions.empty()) return;
   Transition& transition = net.transitions[random.below(net.transitions.size())];

@@ -16,6 +16,9 @@ Problem random_process(std::uint64_t seed);
 /// Adds, removes or redirects an arc, or adds a token.
 void damage(Net& net, Random& random);
 
+/// One repeatable thread, with a certificate unless the method may answer without a proof.
+AnalyseOptions by_method(const std::string& method, std::vector<Property> properties = {});
+
 /// Whether each property holds, by its id, from the definitions. Empty if there are too many markings.
 std::map<std::string, bool> properties_by_brute_force(const Problem& problem);
 

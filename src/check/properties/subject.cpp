@@ -87,7 +87,8 @@ std::optional<Marking> final_marking_in_formula(const Problem& problem) {
   if (problem.home_spaces.size() != 1 || problem.home_spaces[0].negated) return std::nullopt;
   const Formula& goal = problem.home_spaces[0].goal;
   const std::vector<Subformula> parts = Subformula{goal}.conjuncts();
-  if (std::ranges::any_of(parts, [](const Subformula& part) { return part.formula.terms().size() != 1; })) return std::nullopt;
+  if (std::ranges::any_of(parts, [](const Subformula& part) { return part.formula.terms().size() != 1; }))
+    return std::nullopt;
   Marking marking(problem.net.places.size());
   for (const Range& range : box_around(parts).value_or(Box())) marking[range.counter] = range.low;
   if (sparse(marking).empty()) return std::nullopt;
@@ -97,6 +98,7 @@ std::optional<Marking> final_marking_in_formula(const Problem& problem) {
 
 Marking final_marking_of(const Problem& problem) {
   const Net& net = problem.net;
+  if (colours::is_folded(net)) throw InputError("a coloured net of this size has no final marking");
   if (problem.finals.size() == 1) {
     Marking marking = problem.finals.front();
     fill_complements(net, marking);
@@ -112,7 +114,8 @@ Marking final_marking_of(const Problem& problem) {
   for (Index p = 0; p < net.places.size(); ++p) {
     if (!is_taken[p] && net.places[p].role != Place::Role::complement) ends.push_back(p);
   }
-  if (ends.empty()) throw InputError("the net has no final marking, and every place has a transition that takes from it");
+  if (ends.empty())
+    throw InputError("the net has no final marking, and every place has a transition that takes from it");
   if (ends.size() > 1) {
     throw InputError("the net has no final marking, and " + std::to_string(ends.size()) +
                      " places could be its end, such as '" + net.places[ends[0]].name() + "' and '" +

@@ -105,6 +105,7 @@ class AnalyseCall {
                 .questions = questions_,
                 .solver = solver_,
                 .deliver = in_context,
+                .needs_proofs = options_.certificate,
                 .is_alone = options_.method != "auto"};
     checker::take_goals(study.questions, problem);
     add_methods(std::make_shared<const Study>(std::move(study)), options_.method);

@@ -16,11 +16,14 @@ namespace {
 
 // Work without news for each arc, before walks give up on a marking as a hub.
 constexpr std::uint64_t kHubPatiencePerArc = 400;
+constexpr std::uint64_t kMostPatiences = 4;
 // In a net of at most this size, a hub is cheap: it is made as small as walks allow, and each counterexample may be one.
 constexpr std::size_t kSmallNet = 2000;
 constexpr std::size_t kMostWishes = 200;
 // The ranks follow the newest hub, but only so often, since each change forgets the moves.
 constexpr std::size_t kMostAims = 3;
+// An arrival at the source serves one marking. Past so many, cycles will do better.
+constexpr std::size_t kMostArrivalsAtSource = 40;
 constexpr std::size_t kLongWalk = 20'000;
 
 Tourist tourist_at(Worker& worker, const Shrunk& net, const Marking& marking) {
@@ -39,7 +42,9 @@ Tourist tourist_at(Worker& worker, const Shrunk& net, const Marking& marking) {
 
 // Returns whether the pilot has a proof. If it has none, the question may have been refuted.
 bool steer(Worker& worker, Index question, const Shrunk& net, Pilot& pilot) {
+  const bool gives_way = worker.study.questions[question].property == Property::reversible && !worker.study.is_alone;
   while (const std::optional<Witness> run = pilot.find_stuck()) {
+    if (gives_way && pilot.arrivals() > kMostArrivalsAtSource) return false;
     const Marking marking = checker::end_of(*net.core.system, *run);
     if (pilot.learn_nearby(marking) || pilot.learn(marking)) continue;
     const Witness lifted = net.lift(*run, worker.budget);
@@ -77,8 +82,8 @@ class HubSearch {
       const Marking marking = checker::end_of(system_, *run);
       if (pilot_.learn_nearby(marking)) continue;
       Tourist tourist = tourist_at(worker_, net_, marking);
-      const bool is_hub = tourist.walk(patience());
-      if (is_hub && (uses_ranks_ && pilot_.learn(marking))) continue;
+      const bool is_hub = tourist.walk(patience(), kMostPatiences * patience());
+      if (is_hub && uses_ranks_ && pilot_.learn(marking)) continue;
       if (!finish_hub(tourist, *run)) return;
     }
     if (!pilot_.is_proved()) return;
@@ -88,7 +93,7 @@ class HubSearch {
   }
 
  private:
-  [[nodiscard]] std::uint64_t patience() const { return kHubPatiencePerArc * std::min(system_.size(), 50 * kSmallNet); }
+  [[nodiscard]] std::uint64_t patience() const { return kHubPatiencePerArc * std::min(system_.size(), 20 * kSmallNet); }
 
   // What dies at all has mostly died by then.
   Witness long_walk() {
@@ -101,7 +106,7 @@ class HubSearch {
 
   bool add_hub_by_walks(const Marking& marking) {
     Tourist tourist = tourist_at(worker_, net_, marking);
-    if (!tourist.walk(patience())) return false;
+    if (!tourist.walk(patience(), kMostPatiences * patience())) return false;
     keep_hub(tourist);
     return true;
   }
@@ -133,7 +138,7 @@ class HubSearch {
     for (const auto& [place, tokens] : hub) smaller[place] = std::min(tokens, limit(place));
     if (sparse(smaller) == hub) return true;
     Tourist tourist = tourist_at(worker_, net_, smaller);
-    if (!tourist.walk(patience() / 4)) return false;
+    if (!tourist.walk(patience() / 4, patience())) return false;
     hub = tourist.need();
     tours = tourist.tours();
     return true;

@@ -22,6 +22,8 @@ struct Method {
   double delay_ms_per_size = 0;
   /// Beside the others, it works only on a net of at most this size.
   std::size_t largest = kNone;
+  /// If set, its weight is halved after so many million units of work, a third after twice that, and so on.
+  double fade = 0;
 };
 
 const std::vector<Method>& method_table() {
@@ -29,36 +31,45 @@ const std::vector<Method>& method_table() {
   // clang-format off
   static const std::vector<Method> table{
       {.name = "source", .run = look_at_source, .serves = {bounded, safe, stable_place}, .weight = 20},
-      {.name = "graph", .run = explore_all, .serves = {bounded, safe, reversible, home_space}, .weight = 1, .largest = 20'000},
+      {.name = "graph", .run = explore_all, .serves = {bounded, safe, reversible, home_space}, .largest = 20'000, .fade = 30},
       {.name = "stubborn", .run = explore_persistent,
-       .serves = {deadlock_free, quasi_live, live, terminating, stable_place, sound, home_space}, .weight = 1.5},
-      {.name = "shrink", .run = explore_shrunk, .serves = {deadlock_free, quasi_live, live, reversible, sound}, .weight = 3, .delay_ms = 1},
+       .serves = {deadlock_free, quasi_live, live, terminating, stable_place, sound, home_space}, .weight = 1.5, .fade = 10},
+      {.name = "shrink", .run = explore_shrunk, .serves = {sound}, .weight = 10, .delay_ms = 0.5, .fade = 200},
+      {.name = "shrink", .run = explore_shrunk, .serves = {deadlock_free, quasi_live, live, reversible},
+       .weight = 2, .delay_ms = 1, .delay_ms_per_size = 0.2, .fade = 20},
       {.name = "walk", .run = wander,
-       .serves = {bounded, safe, deadlock_free, live, reversible, terminating, sound, home_space}, .delay_ms = 1},
-      {.name = "tours", .run = tour_transitions, .serves = {quasi_live}, .weight = 4, .portfolio = 1.5, .delay_ms = 0.5},
+       .serves = {bounded, safe, deadlock_free, live, reversible, terminating, sound, home_space}, .weight = 1.5, .delay_ms = 1, .fade = 100},
+      {.name = "tours", .run = tour_transitions, .serves = {quasi_live}, .weight = 4, .portfolio = 1.5, .delay_ms = 0.5, .fade = 400},
       {.name = "tours", .run = tour_transitions, .serves = {sound}, .weight = 1, .delay_ms = 20, .delay_ms_per_size = 1},
-      {.name = "tours", .run = tour_places, .serves = {stable_place}, .weight = 4, .portfolio = 1.5, .delay_ms = 0.5},
+      {.name = "tours", .run = tour_places, .serves = {stable_place}, .weight = 4, .portfolio = 1.5, .delay_ms = 0.5, .fade = 400},
       {.name = "sums", .run = cover_by_sums, .serves = {safe}, .weight = 8, .portfolio = 1.5, .delay_ms = 1},
       {.name = "reach", .run = seek_crowding, .serves = {safe}, .delay_ms = 20, .delay_ms_per_size = 0.5},
-      {.name = "reach", .run = seek_deadlock, .serves = {deadlock_free, live, reversible}, .portfolio = 0.7, .delay_ms = 3},
+      {.name = "reach", .run = seek_deadlock, .serves = {deadlock_free, live}, .portfolio = 0.7, .delay_ms = 3},
       {.name = "reach", .run = seek_bad_ending, .serves = {sound}, .delay_ms = 10, .delay_ms_per_size = 1},
       {.name = "reach", .run = seek_limit, .serves = {bounded}, .delay_ms = 3},
       {.name = "reach", .run = seek_growth, .serves = {bounded}, .portfolio = 0.3, .delay_ms = 10},
       {.name = "reach", .run = seek_growth, .serves = {sound}, .portfolio = 0.1, .delay_ms = 200, .delay_ms_per_size = 5},
       {.name = "reach", .run = seek_endless_run, .serves = {terminating}, .delay_ms = 3},
-      {.name = "progress", .run = progress_to_hubs, .serves = {live}, .weight = 4, .portfolio = 1, .delay_ms = 2},
+      {.name = "progress", .run = progress_to_hubs, .serves = {live}, .weight = 4, .portfolio = 1, .delay_ms = 2, .fade = 200},
       {.name = "progress", .run = progress_to_source, .serves = {reversible}, .weight = 2, .delay_ms = 5},
       {.name = "progress", .run = progress_to_end, .serves = {sound}, .weight = 2, .delay_ms = 10, .delay_ms_per_size = 1},
       {.name = "progress", .run = progress_to_goals, .serves = {home_space}, .weight = 2, .delay_ms = 3},
       {.name = "needs", .run = collect_needs, .serves = {live}, .delay_ms = 10, .largest = 500},
-      {.name = "needs", .run = seek_cycles, .serves = {reversible}, .delay_ms = 2, .delay_ms_per_size = 20},
+      {.name = "needs", .run = seek_cycles, .serves = {reversible}, .weight = 4, .portfolio = 1, .delay_ms = 2, .delay_ms_per_size = 20},
+      {.name = "diagram", .run = look_in_diagram, .serves = {quasi_live, stable_place}, .weight = 8, .delay_ms = 20, .fade = 500},
+      {.name = "diagram", .run = probe_with_diagrams, .serves = {live}, .weight = 6, .delay_ms = 30, .fade = 500},
   };
   // clang-format on
   return table;
 }
 
 void add_task(const std::shared_ptr<const Study>& study, const Method& method, const std::vector<Index>& questions) {
-  const auto run = [study, &method, first = questions.front()](Budget& budget) {
+  const auto work = std::make_shared<std::atomic<std::uint64_t>>(0);
+  const auto run = [study, &method, work, first = questions.front()](Budget& budget) {
+    budget.on_poll = [&budget, work, give_way = std::move(budget.on_poll)] {
+      *work = budget.work();
+      give_way();
+    };
     Worker worker(*study, method.name, method.portfolio, budget);
     worker.own_question = first;
     try {
@@ -67,8 +78,9 @@ void add_task(const std::shared_ptr<const Study>& study, const Method& method, c
       throw std::logic_error(error.what());  // the input was sound, so the method is at fault
     }
   };
-  const auto weight = [study, &method, questions] {
-    return std::ranges::any_of(questions, [&](Index question) { return study->is_open(question); }) ? method.weight : 0;
+  const auto weight = [study, &method, work, questions] {
+    if (std::ranges::none_of(questions, [&](Index question) { return study->is_open(question); })) return 0.0;
+    return method.weight / (1 + (method.fade > 0 ? static_cast<double>(*work) / 1e6 / method.fade : 0));
   };
   const double size = static_cast<double>(study->size) / 1000;
   const double delay_ms = method.delay_ms + method.delay_ms_per_size * size;

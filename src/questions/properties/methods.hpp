@@ -36,6 +36,9 @@ void progress_to_source(Worker& worker);
 void progress_to_end(Worker& worker);
 void progress_to_goals(Worker& worker);
 void collect_needs(Worker& worker);
+// Decision diagrams of what is reachable from the source, and from the ends of walks.
+void look_in_diagram(Worker& worker);
+void probe_with_diagrams(Worker& worker);
 
 /// Refutes the question if, after the run, its goal is out of reach: the source, the final marking or the home space.
 /// Returns whether it is.

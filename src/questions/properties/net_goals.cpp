@@ -112,7 +112,7 @@ void pursue_properties(solver::Solver& solver, const Net& net, const std::vector
     if (goals.empty()) set->conclude_reached();
     const double share = 2 / static_cast<double>(goals.size() + 1);
     const auto take = [set](Index goal, solver::Outcome outcome) { set->take(goal, std::move(outcome)); };
-    set->withdraw = questions::pursue(solver, net, nullptr, std::move(goals), take, {.share = share});
+    set->withdraw = questions::pursue(solver, net, nullptr, std::move(goals), take, {.share = share}, false);
   }
 }
 

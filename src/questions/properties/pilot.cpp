@@ -189,8 +189,7 @@ void Pilot::write(Json& proof) const {
 }
 
 std::string Pilot::described() const {
-  const std::size_t words = moves_.size() + arrived_.size();
-  return "every reachable marking can follow one of " + std::to_string(words) + " known ways there";
+  return "every other reachable marking can come nearer to the goal, by one of " + std::to_string(moves_.size() + arrivals()) + " known ways";
 }
 
 }  // namespace vasco::properties

@@ -24,6 +24,7 @@ class Pilot {
   bool learn_nearby(const Marking& marking);
   bool learn(const Marking& marking);
 
+  [[nodiscard]] std::size_t arrivals() const { return progress_.arrivals.size(); }
   [[nodiscard]] bool is_proved() const { return refuted_.refutation != nullptr; }
   /// Adds its fields to a proof.
   void write(Json& proof) const;

@@ -25,6 +25,8 @@ struct Study {
   /// The ledger's number for the first question.
   Index offset = 0;
   Deliver deliver;
+  /// Whether a verdict counts only with a proof.
+  bool needs_proofs = true;
   /// Whether one method works alone. It then never gives way to the others.
   bool is_alone = false;
 

@@ -1,8 +1,6 @@
 #include "questions/properties/tourist.hpp"
 
 #include <algorithm>
-#include <mutex>
-#include <numeric>
 
 #include "check/properties/runs.hpp"
 #include "questions/properties/methods.hpp"
@@ -14,26 +12,11 @@ namespace {
 constexpr std::size_t kLeastPatience = 40;
 // Work without news for each arc, before the portfolio is asked.
 constexpr std::uint64_t kPatiencePerArc = 300;
-constexpr std::size_t kMostGoals = 2000;
-// The portfolio's weight grows with its goals, up to about so many.
-constexpr std::size_t kWeighedGoals = 16;
-
-struct Mailbox {
-  std::mutex mutex;
-  std::vector<std::pair<Index, solver::Outcome>> outcomes;
-  std::atomic<bool> has_mail = false;
-
-  void put(Index goal, solver::Outcome outcome) {
-    const std::scoped_lock lock(mutex);
-    outcomes.emplace_back(goal, std::move(outcome));
-    has_mail = true;
-  }
-  auto take() {
-    const std::scoped_lock lock(mutex);
-    has_mail = false;
-    return std::exchange(outcomes, {});
-  }
-};
+constexpr std::size_t kLargeSize = 30'000;
+// And the work after which it is asked even though the walks still find news, beside that much for each arc.
+constexpr std::uint64_t kMostPatience = 10'000'000;
+// Work for each arc between two looks at what is still missing.
+constexpr std::uint64_t kWalkPerLook = 30;
 
 // An action can fire only if each place that it is short of at first is raised by another that can.
 std::vector<bool> possible_actions(const System& system, Budget& budget) {
@@ -61,12 +44,6 @@ std::vector<bool> possible_actions(const System& system, Budget& budget) {
   }
   return is_possible;
 }
-
-// Takes the goals back however the asker leaves.
-struct Withdrawal {
-  solver::Inquiry inquiry;
-  ~Withdrawal() { inquiry.withdraw_all(); }
-};
 
 }  // namespace
 
@@ -123,12 +100,13 @@ bool Tourist::walk_once() {
   return walk_on({.opening = earlier.opening}, patience);
 }
 
-bool Tourist::walk(std::uint64_t patience) {
+bool Tourist::walk(std::uint64_t patience, std::uint64_t most_work) {
   Budget& budget = worker_.budget;
-  std::uint64_t last_news = budget.work();
+  const std::uint64_t start = budget.work();
+  std::uint64_t last_news = start;
   std::uint64_t last_look = 0;
   bool has_news = false;
-  while (wanderer_ && budget.work() - last_news < patience) {
+  while (wanderer_ && budget.work() - last_news < patience && budget.work() - start < most_work) {
     if (walk_once()) {
       last_news = budget.work();
       has_news = true;
@@ -155,52 +133,62 @@ void Tourist::follow(Witness run) {
   if (!tour.peeks.empty() || seen_ != before) keep(std::move(tour));
 }
 
-// Nothing once all these wishes are met.
-std::optional<Tourist::Result> Tourist::ask(std::vector<Wish> wishes) {
+// The first new action of any run needs only places that the seen ones have marked. Such wishes come first, and the
+// result is their number.
+std::size_t Tourist::put_nearest_first(std::vector<Wish>& wishes) const {
+  worker_.budget.tick(3 * system_->size());
+  std::vector<bool> is_marked(system_->places());
+  for (const Term& term : sparse(system_->initial)) is_marked[term.index] = true;
+  for (const Index p : system_->open) is_marked[p] = true;
+  for (Index t = 0; t < seen_.size(); ++t) {
+    if (!seen_[t]) continue;
+    for (const Term& arc : system_->actions[t].effect) is_marked[arc.index] = true;
+  }
+  const auto is_near = [&](Index t) {
+    return std::ranges::all_of(system_->actions[t].pre, [&](const Term& arc) { return is_marked[arc.index]; });
+  };
   Random random(worker_.seed());
   for (std::size_t i = 1; i < wishes.size(); ++i) std::swap(wishes[i], wishes[random.below(i + 1)]);
-  wishes.resize(std::min(wishes.size(), kMostGoals));
-  std::vector<Formula> goals;
-  for (const Wish& wish : wishes) {
-    goals.push_back(wish.goal ? *wish.goal : checker::enables_any(*system_, wish.actions));
-    worker_.budget.tick(50 * goals.back().size());
-  }
-  solver::Solver& solver = worker_.study.solver;
-  const auto mailbox = std::make_shared<Mailbox>();
-  const auto post = [mailbox](Index goal, solver::Outcome outcome) { mailbox->put(goal, std::move(outcome)); };
-  const double share = worker_.share() / static_cast<double>(std::min(wishes.size(), kWeighedGoals));
-  const Withdrawal asked{solver.ask(system_, std::move(goals), post, {.share = share})};
-  std::vector<Index> open(wishes.size());
-  std::iota(open.begin(), open.end(), 0);
-  while (!open.empty()) {
-    if (!wanderer_ || worker_.study.is_alone)
-      solver.wait([mailbox] { return mailbox->has_mail.load(); }, worker_.budget);
-    for (auto& [goal, outcome] : mailbox->take()) {
-      if (outcome.refutation) return Result{.group = wishes[goal].group, .refuted = std::move(outcome)};
-      if (!outcome.witness) return Result{};
-      follow(std::move(*outcome.witness));
-    }
-    for (const std::uint64_t start = worker_.budget.work();
-         wanderer_ && worker_.budget.work() - start < system_->size();)
-      walk_once();
-    std::erase_if(open, [&](Index goal) {
-      worker_.budget.tick(1 + wishes[goal].actions.size());
-      const bool is_met = std::ranges::any_of(wishes[goal].actions, [&](Index t) { return seen_[t]; });
-      if (is_met) asked.inquiry.withdraw(goal);
-      return is_met;
-    });
-  }
-  return std::nullopt;
+  const auto far =
+      std::ranges::partition(wishes, [&](const Wish& wish) { return std::ranges::any_of(wish.actions, is_near); });
+  return wishes.size() - far.size();
+}
+
+// The far wishes are asked once, with a small share, since one of them may be easy to refute.
+void Tourist::ask_more(Requests& requests) {
+  std::vector<Wish> wishes = wishes_(seen_);
+  std::erase_if(wishes, [&](const Wish& wish) { return requests.is_urgent(wish.group); });
+  const std::size_t near = put_nearest_first(wishes);
+  const auto middle = wishes.begin() + static_cast<std::ptrdiff_t>(near);
+  if (near == 0 && requests.urgent() == 0) return requests.ask(std::move(wishes), true);
+  if (2 * near < requests.urgent()) return;
+  if (requests.is_unused()) requests.ask({middle, wishes.end()}, false);
+  requests.ask({wishes.begin(), middle}, true);
 }
 
 Tourist::Result Tourist::finish() {
-  if (std::vector<Wish> hopeless = wishes_(possible_actions(*system_, worker_.budget)); !hopeless.empty()) {
-    return ask({std::move(hopeless.front())}).value_or(Result());
+  Budget& budget = worker_.budget;
+  const std::size_t size = system_->size();
+  Requests requests(worker_, system_);
+  if (std::vector<Wish> hopeless = wishes_(possible_actions(*system_, budget)); !hopeless.empty()) {
+    requests.ask({std::move(hopeless.front())}, true);
+  } else if (walk(kPatiencePerArc * std::min(size, kLargeSize), kMostPatience + kPatiencePerArc * size)) {
+    return {.is_complete = true};
   }
-  while (!walk(kPatiencePerArc * std::min<std::size_t>(system_->size(), 100'000))) {
-    if (std::optional<Result> result = ask(wishes_(seen_))) return std::move(*result);
+  for (std::size_t known_tours = kNone;;) {
+    if (std::exchange(known_tours, tours_.size()) != tours_.size()) {
+      requests.withdraw_met(seen_);
+      if (requests.urgent() == 0 && wishes_(seen_).empty()) return {.is_complete = true};
+      ask_more(requests);
+    }
+    for (auto& [group, outcome] : requests.take(!wanderer_ || worker_.study.is_alone)) {
+      if (outcome.refutation) return {.group = group, .refuted = std::move(outcome)};
+      if (!outcome.witness) return {};
+      follow(std::move(*outcome.witness));
+    }
+    for (const std::uint64_t start = budget.work(); wanderer_ && budget.work() - start < kWalkPerLook * size;)
+      walk_once();
   }
-  return {.is_complete = true};
 }
 
 Json Tourist::tours() const {

@@ -3,18 +3,10 @@
 // gets what is left, and each run that it finds is a new lead too. One refutation ends the search.
 #pragma once
 
-#include "questions/properties/study.hpp"
+#include "questions/properties/requests.hpp"
 #include "questions/properties/wanderer.hpp"
 
 namespace vasco::properties {
-
-/// Some action of these should be enabled. `group` is the asker's name for them.
-struct Wish {
-  Index group = 0;
-  std::vector<Index> actions;
-  /// If set, the portfolio gets this instead. Every run to it must fire one of the actions.
-  std::optional<Formula> goal;
-};
 
 class Tourist {
  public:
@@ -29,8 +21,8 @@ class Tourist {
 
   Tourist(Worker& worker, std::shared_ptr<const System> system, Wishes wishes);
 
-  /// Walks until nothing is missing, or so much work has found nothing new. Returns whether nothing is missing.
-  bool walk(std::uint64_t patience);
+  /// Walks until nothing is missing, `patience` has found nothing new, or the work is done. True in the first case.
+  bool walk(std::uint64_t patience, std::uint64_t most_work);
   /// Goes on until nothing is missing, or a wish is refuted.
   Result finish();
 
@@ -56,7 +48,8 @@ class Tourist {
   bool walk_on(Tour tour, std::size_t patience);
   void keep(Tour tour);
   void follow(Witness run);
-  std::optional<Result> ask(std::vector<Wish> wishes);
+  std::size_t put_nearest_first(std::vector<Wish>& wishes) const;
+  void ask_more(Requests& requests);
 
   Worker& worker_;
   std::shared_ptr<const System> system_;
