@@ -13,17 +13,38 @@
 namespace vasco {
 namespace {
 
+// Only the wanted nodes get a name, so that a short run in a huge net is quick to print.
+template <class Node>
+std::vector<std::string> unique_names(const std::vector<Node>& nodes, const std::vector<bool>& wanted) {
+  std::unordered_map<std::string_view, int> uses;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (wanted[i] && nodes[i].name() != nodes[i].id) uses.try_emplace(nodes[i].name());
+  }
+  const auto count_use = [&](const std::string& name) {
+    if (const auto found = uses.find(name); found != uses.end()) ++found->second;
+  };
+  for (const Node& node : nodes) {
+    count_use(node.id);
+    if (node.name() != node.id) count_use(node.name());
+  }
+  std::vector<std::string> names(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const Node& node = nodes[i];
+    if (wanted[i]) names[i] = quoted_name(node.name() != node.id && uses[node.name()] == 1 ? node.name() : node.id);
+  }
+  return names;
+}
+
 template <class Node>
 std::vector<std::string> unique_names(const std::vector<Node>& nodes) {
-  std::unordered_map<std::string_view, int> uses;
-  for (const Node& node : nodes) {
-    ++uses[node.id];
-    if (node.name() != node.id) ++uses[node.name()];
+  return unique_names(nodes, std::vector<bool>(nodes.size(), true));
+}
+
+void mark_used(const Steps& steps, std::vector<bool>& used) {
+  for (const Step& step : steps) {
+    if (!step.is_loop()) used[step.transition] = true;
+    mark_used(step.body, used);
   }
-  std::vector<std::string> names;
-  names.reserve(nodes.size());
-  for (const Node& node : nodes) names.push_back(quoted_name(uses[node.name()] == 1 ? node.name() : node.id));
-  return names;
 }
 
 // The node's unique name, as it is `shown`, with a colour or a binding inside any quotes.
@@ -148,7 +169,9 @@ std::string describe_formula(const std::vector<std::string>& names, const Formul
 std::vector<std::string> place_names(const Net& net) { return unique_names(net.places); }
 
 std::string describe_marking(const Net& net, const Marking& marking) {
-  const std::vector<std::string> names = place_names(net);
+  std::vector<bool> is_marked(net.places.size());
+  for (std::size_t p = 0; p < marking.size(); ++p) is_marked[p] = !marking[p].is_zero();
+  const std::vector<std::string> names = unique_names(net.places, is_marked);
   std::vector<std::string> parts;
   for (const auto& [place, tokens] : sparse(marking)) {
     if (net.places[place].role == Place::Role::counter) parts.push_back(names[place] + " = " + tokens.str());
@@ -177,7 +200,9 @@ std::string describe_end(const Net& net, const Witness& run) {
 }
 
 std::string to_string(const Net& net, const Steps& steps) {
-  return steps.empty() ? "ε" : describe_steps(net, unique_names(net.transitions), steps);
+  std::vector<bool> used(net.transitions.size());
+  mark_used(steps, used);
+  return steps.empty() ? "ε" : describe_steps(net, unique_names(net.transitions, used), steps);
 }
 
 std::string to_string(const Net& net, const Formula& formula) {

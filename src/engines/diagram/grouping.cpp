@@ -97,6 +97,7 @@ class ProcessFinder {
       for (std::size_t i = 0; i < words_; ++i) samples_[a * words_ + i] |= samples_[b * words_ + i];
       partition.join(a, b);
     }
+    for (auto& occasions : occasions_) budget_.tick(30 * std::exchange(occasions, {}).size());  // freeing takes long
   }
 
  private:
