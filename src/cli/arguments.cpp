@@ -59,7 +59,7 @@ constexpr auto kOptions = std::to_array<Option>({
     {"engine", "NAME", " reach check batch ",
      "auto (default), klmst, reduce, walk, search, directed, equation, flows, leap, backward, diagram, threshold or exhaust"},
     {"method", "NAME", " analyse sound check ",
-     "auto (default), source, graph, stubborn, shrink, walk, tours, sums, reach, progress or needs"},
+     "auto (default), source, graph, stubborn, shrink, walk, tours, sums, reach, progress, needs or diagram"},
     {"no-reduce", "", " reach check batch ", "Leave the net as it is"},
     {"shortest", "", " reach check batch ", "Give a shortest run"},
     {"certificate", "FILE", " reach bounds analyse sound check ", "The file of proofs to write, or to check"},
