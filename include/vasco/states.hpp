@@ -1,7 +1,7 @@
 // The reachable markings of a net: how many there are, which they are, and their graph.
 //
-// Counts are exact, of any size, and ω where there are infinitely many. These functions keep no global state and may run
-// on several threads at once.
+// Counts are exact, of any size, and ω where there are infinitely many. These functions keep no global state and may
+// run on several threads at once.
 #pragma once
 
 #include <cstddef>

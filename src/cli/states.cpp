@@ -3,7 +3,6 @@
 
 #include <unistd.h>
 
-
 #include "cli/printing.hpp"
 #include "io/file.hpp"
 #include "model/terms.hpp"
@@ -38,13 +37,18 @@ std::string state_space_line(const Count& count) {
 std::string count_as_text(const Count& count, bool is_target) {
   const CountNames names = is_target ? CountNames{count.id.c_str(), "", "infinitely many"} : names_of(count);
   std::string text = on_one_line(names.text) + ": ";
-  text += !count.value ? "unknown (" + count.reason + ")" : count.value->is_omega() ? names.infinity : count.value->str();
+  text += !count.value              ? "unknown (" + count.reason + ")"
+          : count.value->is_omega() ? names.infinity
+                                    : count.value->str();
   if (is_target && count.value) text += count.value == OmegaNumber(1) ? " marking" : " markings";
   text += "\n";
   if (count.markings.empty()) return text;
   const std::vector<std::string> places = place_names(*count.net);
   for (const Marking& marking : count.markings)
-    text += "  " + on_one_line(census::describe_tokens(*count.net, places, OmegaVector(marking.begin(), marking.end()), ", ")) + "\n";
+    text +=
+        "  " +
+        on_one_line(census::describe_tokens(*count.net, places, OmegaVector(marking.begin(), marking.end()), ", ")) +
+        "\n";
   return count.value == OmegaNumber(Integer(count.markings.size())) ? text : text + "  …\n";
 }
 
@@ -52,8 +56,8 @@ std::string count_as_text(const Count& count, bool is_target) {
 
 int run_states(Session& session) {
   const Arguments& arguments = session.arguments;
-  const bool has_targets = arguments.has("target") || arguments.has("deadlock") || arguments.has("query") ||
-                           arguments.operands.size() > 1;
+  const bool has_targets =
+      arguments.has("target") || arguments.has("deadlock") || arguments.has("query") || arguments.operands.size() > 1;
   if (arguments.has("mcc") && (has_targets || arguments.has("list")))
     throw InputError("--mcc prints the four figures of the whole net, and takes no target and no --list");
   const std::size_t listed = arguments.between("list", 0, kNone).value_or(0);

@@ -45,7 +45,8 @@ std::vector<Normal> orthogonalised(const std::vector<Terms>& equations, Index va
     Dense vector(variables);
     for (const auto& [index, value] : equation) vector[index] = value.to_double();
     for (const Normal& earlier : normals) {
-      const double share = std::inner_product(vector.begin(), vector.end(), earlier.vector.begin(), 0.0) / earlier.squared_length;
+      const double share =
+          std::inner_product(vector.begin(), vector.end(), earlier.vector.begin(), 0.0) / earlier.squared_length;
       for (Index j = 0; j < variables; ++j) vector[j] -= share * earlier.vector[j];
     }
     const double squared_length = std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0);

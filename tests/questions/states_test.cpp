@@ -79,7 +79,8 @@ TEST(States, EachMethodCountsAsBruteForceDoes) {
     ++compared;
     Budget budget;
     const System system(problem.net);
-    shrunk += census::merged(system, std::vector(system.places(), true), budget).widths.size() < system.places() ? 1 : 0;
+    shrunk +=
+        census::merged(system, std::vector(system.places(), true), budget).widths.size() < system.places() ? 1 : 0;
   }
   EXPECT_GT(compared, 250);
   EXPECT_GT(shrunk, 100);
@@ -176,7 +177,8 @@ TEST(States, AnOpenSourceNeedNotFire) {
   EXPECT_EQ(figures_in(count_states(problem.net, counting_options())), Figures({omega, 0, omega, omega}));
 }
 
-// The tokens go round three places: there are (n + 1)(n + 2)/2 markings, and each step is enabled in n(n + 1)/2 of them.
+// The tokens go round three places: there are (n + 1)(n + 2)/2 markings, and each step is enabled in n(n + 1)/2 of
+// them.
 TEST(States, CountsAreOfAnySize) {
   for (const Integer& n : {power(2, 30), power(2, 62), power(2, 64), power(10, 30)}) {
     const Problem ring = parse_problem("a: (-1, 1, 0)\nb: (0, -1, 1)\nc: (1, 0, -1)\nsource (" + n.str() + ", 0, 0)\n");

@@ -1,7 +1,7 @@
 // Breadth-first search that follows the definition of a net, inhibitor and reset arcs included.
 //
-// It keeps each marking whole and in exact integers. So it is for small graphs, for the first few markings, and for nets
-// that no faster method takes.
+// It keeps each marking whole and in exact integers. So it is for small graphs, for the first few markings, and for
+// nets that no faster method takes.
 #pragma once
 
 #include <functional>

@@ -31,9 +31,11 @@ std::optional<std::vector<cover::Node>> reachability_graph(const Net& net, std::
 }  // namespace
 
 std::vector<cover::Node> marking_graph(const Net& net, std::size_t most_nodes, Budget& budget) {
-  auto nodes = net.is_plain() ? coverability_graph(net, most_nodes, budget) : reachability_graph(net, most_nodes, budget);
+  auto nodes =
+      net.is_plain() ? coverability_graph(net, most_nodes, budget) : reachability_graph(net, most_nodes, budget);
   if (nodes) return std::move(*nodes);
-  throw InputError("the graph has more than " + std::to_string(most_nodes) + " nodes; allow more, or count the markings");
+  throw InputError("the graph has more than " + std::to_string(most_nodes) +
+                   " nodes; allow more, or count the markings");
 }
 
 std::string describe_tokens(const Net& net, const std::vector<std::string>& names, const OmegaVector& tokens,

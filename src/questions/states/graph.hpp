@@ -1,7 +1,7 @@
 // The graph of a small net's markings, for people to look at.
 //
-// Karp and Miller's graph is the reachability graph where that is finite. Otherwise it has ω for the places that grow, and
-// each run still follows a path in it. That needs a plain net, so any other gets its reachability graph or none.
+// Karp and Miller's graph is the reachability graph where that is finite. Otherwise it has ω for the places that grow,
+// and each run still follows a path in it. That needs a plain net, so any other gets its reachability graph or none.
 #pragma once
 
 #include <string>

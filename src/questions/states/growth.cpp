@@ -1,7 +1,8 @@
 // That there are infinitely many markings.
 //
-// A word that takes nothing away and adds something can be repeated for ever, and each round gives a new marking that enables
-// a transition. Every infinite net has such a word or an open source, and the Karp–Miller tree meets one in the end.
+// A word that takes nothing away and adds something can be repeated for ever, and each round gives a new marking that
+// enables a transition. Every infinite net has such a word or an open source, and the Karp–Miller tree meets one in the
+// end.
 #include <algorithm>
 
 #include "check/claims.hpp"
@@ -19,7 +20,8 @@ Growth growth_at_last(const System& system, const std::vector<cover::Node>& node
   Terms effect;
   for (Index at = count(nodes) - 1; at != 0; at = nodes[at].parent) {
     budget.tick(20 + 5 * effect.size());
-    const bool is_whole = !effect.empty() && std::ranges::all_of(effect, [](const Term& term) { return term.value > 0; });
+    const bool is_whole =
+        !effect.empty() && std::ranges::all_of(effect, [](const Term& term) { return term.value > 0; });
     (is_whole ? stem : loop).push_back(nodes[at].action);
     if (!is_whole) effect = combined(effect, system.actions[nodes[at].action].effect);
   }
@@ -47,9 +49,9 @@ void report_growth(Census& census, std::string_view method, const Growth& growth
   };
   const auto can_start = [&](const Action& action) { return std::ranges::all_of(action.pre, is_met); };
   const bool fires = std::ranges::any_of(system.actions, can_start);
-  census.settle(kFirings, {.value = fires ? OmegaNumber::omega() : 0,
-                           .checked = !growth.loop.empty(),
-                           .engine = std::string(method)});
+  census.settle(
+      kFirings,
+      {.value = fires ? OmegaNumber::omega() : 0, .checked = !growth.loop.empty(), .engine = std::string(method)});
   census.settle(kMostInAPlace, endless);
   census.settle(kMostInAMarking, endless);
 }

@@ -17,8 +17,8 @@ Index shifted_from(const Action& action, const std::vector<bool>& may_merge) {
   return is_shift ? action.pre[0].index : kNone;
 }
 
-// An edge for each shift, and one back from each place that may leave its tokens behind. Once the latter have merged, what is
-// left of a component is cycles of shifts.
+// An edge for each shift, and one back from each place that may leave its tokens behind. Once the latter have merged,
+// what is left of a component is cycles of shifts.
 Adjacency merging_graph(const System& system, const std::vector<bool>& may_merge, Budget& budget) {
   Adjacency successors(system.places());
   std::vector<Index> feeders(system.places(), kNone);
@@ -62,7 +62,8 @@ Merged merged(const System& system, std::vector<bool> may_merge, Budget& budget)
   std::iota(result.image.begin(), result.image.end(), 0);
   for (int round = 0; round < kMostRounds; ++round) {
     Index places = 0;
-    const std::vector<Index> image = in_order(strong_components(merging_graph(result.system, may_merge, budget)), places);
+    const std::vector<Index> image =
+        in_order(strong_components(merging_graph(result.system, may_merge, budget)), places);
     if (places == image.size()) break;
     System next;
     next.initial.resize(places);
@@ -73,7 +74,8 @@ Merged merged(const System& system, std::vector<bool> may_merge, Budget& budget)
     }
     for (Action& action : result.system.actions) {
       budget.tick(30 + 10 * action.effect.size());
-      next.actions.push_back({merged_terms(std::move(action.pre), image), merged_terms(std::move(action.effect), image)});
+      next.actions.push_back(
+          {merged_terms(std::move(action.pre), image), merged_terms(std::move(action.effect), image)});
     }
     result.system = engines::diagram::essential(next, budget);
     may_merge = std::move(may_merge_next);

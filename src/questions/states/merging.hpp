@@ -1,8 +1,8 @@
 // Merges places among which tokens can lie in any way (Berthomieu, Le Botlan and Dal Zilio 2018).
 //
-// A *shift* is an action that moves one token from one place to another, and needs nothing else. Places on a cycle of shifts
-// merge. So does an empty place with the only place that it gets tokens from, if it gets them by shifts: a run can leave
-// them behind until they are needed. Either way, a marking is reachable exactly if its merged marking is.
+// A *shift* is an action that moves one token from one place to another, and needs nothing else. Places on a cycle of
+// shifts merge. So does an empty place with the only place that it gets tokens from, if it gets them by shifts: a run
+// can leave them behind until they are needed. Either way, a marking is reachable exactly if its merged marking is.
 #pragma once
 
 #include <vector>
