@@ -1,21 +1,16 @@
 // The properties that are reachability questions, or a short series of them. The portfolio makes each one complete.
 // A net is unbounded, or has an infinite run, exactly if some marking leads to a larger, or at least equal, one
-// (Karp and Miller 1969). It is reversible exactly if every firing can be undone. What undoes it at one marking does so
-// at all larger ones, so by Dickson's lemma finitely many cycles cover all.
+// (Karp and Miller 1969). That is one goal in a net with two copies of each place.
 #include <algorithm>
 
 #include "check/properties/progress.hpp"
-#include "check/properties/runs.hpp"
 #include "questions/properties/methods.hpp"
-#include "questions/properties/words.hpp"
 
 namespace vasco::properties {
 namespace {
 
 // The first limit that is tried, for each token of the source.
 constexpr int kFirstLimit = 1 << 16;
-// The markings that are searched for a way back, before the portfolio is asked.
-constexpr std::size_t kMostStatesBack = 3000;
 
 // The steps of the actions from `first` up to `end`, numbered from 0.
 Steps between(const Steps& steps, Index first, Index end) {
@@ -44,55 +39,6 @@ solver::Outcome seek_pump(Worker& worker, bool grows) {
   add_to(run.source, summary(sources, between(outcome.witness->steps, 2 * actions + 1, kNone)).effect);
   worker.report_pump(run, between(outcome.witness->steps, actions, 2 * actions));
   return outcome;
-}
-
-// What undoes the action at a part of the marking does so at the marking too, and at many more.
-std::optional<Steps> short_way_back(Worker& worker, const Action& action, const Marking& marking) {
-  Marking tried;
-  for (const int spare : {0, 1, 3, 10, 1000}) {
-    Marking before = marking;
-    for (Index p = 0; p < before.size(); ++p) before[p] = std::min(before[p], entry(action.pre, p) + spare);
-    if (std::exchange(tried, before) == before) continue;
-    Marking after = before;
-    add_to(after, action.effect);
-    worker.budget.tick(10 * worker.study.size);
-    if (auto way = short_way_to(checker::started_at(worker.system, after), before, kMostStatesBack, worker.budget))
-      return way;
-  }
-  return std::nullopt;
-}
-
-// Adds cycles that start with the action until they cover all its firings. Null if one cannot be undone.
-Json cover_by_cycles(Worker& worker, Index action) {
-  const System& system = worker.system;
-  std::vector<Steps> cycles;
-  Json words = Json::list();
-  const auto keep = [&](const Steps& way) {
-    cycles.push_back(with_least_need(system, system.actions[action], way, worker.budget));
-    words.push(checker::steps_json(cycles.back()));
-  };
-  for (;;) {
-    const Formula goal = checker::without_way_back(system, action, cycles);
-    if (goal.is_false()) return Json::object({{"cycles", words}});
-    const solver::Outcome uncovered = worker.decide(worker.subject.system, goal);
-    if (uncovered.refutation) return Json::object({{"cycles", words}, {"refutation", proof_in(uncovered)}});
-    if (!uncovered.witness) return {};
-    const Marking before = checker::end_of(system, *uncovered.witness);
-    if (const std::optional<Steps> way = short_way_back(worker, system.actions[action], before)) {
-      keep(*way);
-      continue;
-    }
-    const Witness run = followed_by(*uncovered.witness, {Step::fire(action)});
-    const Subject there = worker.subject.from(checker::end_of(system, run));
-    const solver::Outcome back = worker.decide(there.system, checker::only(before));
-    if (back.refutation) {
-      Json proof = Json::object({{"rule", "no-return"}, {"run", checker::run_json(system, *uncovered.witness)}});
-      proof.set("then", Json::of(std::vector{action})).set("proof", as_proof("refutation", back));
-      worker.refute(Property::reversible, {worker.fault_after(Fault::Kind::no_return, run), std::move(proof)});
-    }
-    if (!back.witness) return {};
-    keep(back.witness->steps);
-  }
 }
 
 }  // namespace
@@ -156,17 +102,6 @@ void seek_limit(Worker& worker) {
     }
     if (!outcome.witness) return;
   }
-}
-
-void seek_cycles(Worker& worker) {
-  Json actions = Json::list();
-  for (Index t = 0; t < worker.system.actions.size(); ++t) {
-    Json cycles = cover_by_cycles(worker, t);
-    if (cycles.is_null()) return;
-    actions.push(std::move(cycles));
-  }
-  worker.prove(Property::reversible, Json::object({{"rule", "cycles"}}).set("actions", std::move(actions)),
-               "every firing can be undone");
 }
 
 }  // namespace vasco::properties

@@ -150,8 +150,8 @@ std::size_t Tourist::put_nearest_first(std::vector<Wish>& wishes) const {
   Random random(worker_.seed());
   for (std::size_t i = 1; i < wishes.size(); ++i) std::swap(wishes[i], wishes[random.below(i + 1)]);
   const auto far =
-      std::ranges::partition(wishes, [&](const Wish& wish) { return std::ranges::any_of(wish.actions, is_near); });
-  return wishes.size() - far.size();
+      std::partition(wishes.begin(), wishes.end(), [&](const Wish& wish) { return std::ranges::any_of(wish.actions, is_near); });
+  return static_cast<std::size_t>(far - wishes.begin());
 }
 
 // The far wishes are asked once, with a small share, since one of them may be easy to refute.

@@ -71,7 +71,7 @@ std::string Wording::places(const std::vector<Index>& chosen, bool as_groups) co
 std::string Wording::transitions(const std::vector<Index>& chosen, bool as_groups) const {
   if (as_groups && net_.colouring) return listed(group_names(net_.colouring->transitions, chosen));
   std::vector<Index> activities_first = chosen;
-  std::ranges::stable_partition(activities_first, [&](Index t) { return !is_silent(t); });
+  std::stable_partition(activities_first.begin(), activities_first.end(), [&](Index t) { return !is_silent(t); });
   std::vector<std::string> names;
   for (const Index t : activities_first) names.push_back(transition_name(t));
   return listed(std::move(names));

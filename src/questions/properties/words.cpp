@@ -1,9 +1,8 @@
 #include "questions/properties/words.hpp"
 
 #include <algorithm>
-#include <queue>
-
-#include "check/properties/graph.hpp"
+#include <numeric>
+#include <set>
 
 namespace vasco::properties {
 namespace {
@@ -66,24 +65,26 @@ Steps with_least_need(const System& system, const Action& first, const Steps& wo
   return compressed(ordered);
 }
 
-std::optional<Steps> short_way_to(std::shared_ptr<const System> system, const Marking& target, std::size_t most_states,
-                                  Budget& budget) {
-  const Terms wanted = sparse(target);
-  checker::MarkingGraph graph(std::move(system), budget);
-  std::priority_queue<std::pair<Integer, Index>, std::vector<std::pair<Integer, Index>>, std::greater<>> nearest;
-  for (nearest.emplace(0, 0); !nearest.empty() && graph.size() < most_states;) {
-    graph.visit(nearest.top().second);
-    nearest.pop();
-    for (const Index t : graph.enabled()) {
-      const Index known = graph.size();
-      if (graph.fire(t) < known) continue;
+std::vector<Index> search_towards(checker::MarkingGraph& graph, const Terms& target, std::size_t most_states) {
+  std::vector<Integer> distances;
+  const auto is_nearer = [&](Index a, Index b) { return std::tie(distances[a], a) < std::tie(distances[b], b); };
+  std::set<Index, decltype(is_nearer)> open(is_nearer);
+  for (bool has_arrived = false;;) {
+    while (distances.size() < graph.size()) {
       Integer distance;
-      for (const Term& gap : combined(graph.tokens_at(known), wanted, -1)) distance += abs(gap.value);
-      if (distance.is_zero()) return compressed(graph.path_to(known));
-      nearest.emplace(std::move(distance), known);
+      for (const Term& gap : combined(graph.tokens_at(count(distances)), target, -1)) distance += abs(gap.value);
+      has_arrived = has_arrived || distance.is_zero();
+      distances.push_back(std::move(distance));
+      open.insert(count(distances) - 1);
     }
+    if (has_arrived || open.empty() || graph.size() >= most_states) break;
+    graph.visit(open.extract(open.begin()).value());
+    for (const Index t : graph.enabled()) graph.fire(t);
   }
-  return std::nullopt;
+  std::vector<Index> states(graph.size());
+  std::iota(states.begin(), states.end(), 0);
+  std::ranges::sort(states, is_nearer);
+  return states;
 }
 
 }  // namespace vasco::properties

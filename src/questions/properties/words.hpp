@@ -3,10 +3,8 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
-#include "model/system.hpp"
-#include "vasco/budget.hpp"
+#include "check/properties/graph.hpp"
 
 namespace vasco::properties {
 
@@ -14,8 +12,7 @@ namespace vasco::properties {
 Steps trimmed(const System& system, Steps word, const std::function<bool(const Action&)>& serves, Budget& budget);
 /// The same firings in an order that needs no more after `first`, and often less.
 Steps with_least_need(const System& system, const Action& first, const Steps& word, Budget& budget);
-/// A short word from the system's initial marking to the target, if a best-first search of so many markings finds one.
-std::optional<Steps> short_way_to(std::shared_ptr<const System> system, const Marking& target, std::size_t most_states,
-                                  Budget& budget);
+/// Grows the graph best first, until it has the target or so many states. Returns all states, the nearest first.
+std::vector<Index> search_towards(checker::MarkingGraph& graph, const Terms& target, std::size_t most_states);
 
 }  // namespace vasco::properties
