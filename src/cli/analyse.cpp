@@ -18,14 +18,19 @@ std::string finding_for_contest(const Finding& finding) {
                            : finding.property == Property::stable_place ? "StableMarking"
                                                                         : finding.id;
   const char* value = finding.verdict == Verdict::unknown ? "" : finding.verdict == Verdict::holds ? "TRUE" : "FALSE";
-  return contest_line(name, value, finding.method == "sums" ? "equation" : finding.method == "shrink" ? "reduce" : finding.method);
+  return contest_line(name, value,
+                      finding.method == "sums"     ? "equation"
+                      : finding.method == "shrink" ? "reduce"
+                                                   : finding.method);
 }
 
 // The text, with the first word after `prefix` in the verdict's colour.
-std::string with_coloured_verdict(const Session& session, const std::string& text, std::size_t prefix, Verdict verdict) {
+std::string with_coloured_verdict(const Session& session, const std::string& text, std::size_t prefix,
+                                  Verdict verdict) {
   const std::size_t end = text.find_first_of(": ", prefix);
   const int colour = verdict == Verdict::holds ? kGreen : verdict == Verdict::violated ? kRed : kYellow;
-  return on_one_line(text.substr(0, prefix)) + session.coloured(text.substr(prefix, end - prefix), colour) + text.substr(end);
+  return on_one_line(text.substr(0, prefix)) + session.coloured(text.substr(prefix, end - prefix), colour) +
+         text.substr(end);
 }
 
 std::string printed(const Session& session, const Net& net, const Finding& finding, bool for_processes) {
@@ -54,7 +59,9 @@ int run_analysis(Session& session, bool for_processes) {
   options.method = arguments.text("method", "auto");
   options.certificate = !certificate.empty();
   options.checking = session.checking();
-  options.on_finding = [&](const Finding& finding) { session.print(printed(session, problem.net, finding, for_processes)); };
+  options.on_finding = [&](const Finding& finding) {
+    session.print(printed(session, problem.net, finding, for_processes));
+  };
   options.on_finish = [&](const Analysis& result) {
     if (options.certificate) session.save(certificate, result.certificate);
     session.clear_progress();

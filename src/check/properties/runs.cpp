@@ -38,7 +38,8 @@ Json steps_json(const Steps& steps) {
     if (!step.is_loop() && step.repeat == 1) {
       json.push(step.transition);
     } else {
-      json.push(Json::list({step.repeat, step.is_loop() ? steps_json(step.body) : Json::of(std::vector{step.transition})}));
+      json.push(
+          Json::list({step.repeat, step.is_loop() ? steps_json(step.body) : Json::of(std::vector{step.transition})}));
     }
   }
   return json;

@@ -44,7 +44,8 @@ bool keeps_leftovers(const Subject& subject, const Core& core) {
   const auto counts = [&](const Term& arc) { return !entry(counted, arc.index).is_zero(); };
   const auto is_final = [&](const Term& arc) { return counts(arc) && (*core.final_marking)[arc.index] > 0; };
   return std::ranges::all_of(core.system->actions, [&](const Action& action) {
-    return action.effect.empty() || (std::ranges::none_of(action.pre, is_final) && std::ranges::any_of(action.post(), counts));
+    return action.effect.empty() ||
+           (std::ranges::none_of(action.pre, is_final) && std::ranges::any_of(action.post(), counts));
   });
 }
 
@@ -62,7 +63,12 @@ std::shared_ptr<const System> with_alarms(const Subject& subject, const Core& co
 }
 
 Survey::Survey(const Subject& subject, const Core& core, MarkingGraph& graph, bool fires_all)
-    : subject_(subject), core_(core), graph_(graph), fires_all_(fires_all), states_(graph.size()), bottoms_(graph.bottoms()) {
+    : subject_(subject),
+      core_(core),
+      graph_(graph),
+      fires_all_(fires_all),
+      states_(graph.size()),
+      bottoms_(graph.bottoms()) {
   std::iota(states_.begin(), states_.end(), 0);
 }
 
@@ -70,7 +76,9 @@ bool Survey::is_unshrunk() const { return core_.system == subject_.system; }
 
 std::vector<bool> Survey::fires() const { return fires_in(states_); }
 
-std::vector<bool> Survey::fires_in(const std::vector<Index>& bottom) const { return core_.spread(graph_.fired_in(bottom)); }
+std::vector<bool> Survey::fires_in(const std::vector<Index>& bottom) const {
+  return core_.spread(graph_.fired_in(bottom));
+}
 
 Index Survey::deadlock() const {
   const auto found = std::ranges::find_if(states_, [&](Index state) { return is_deadlock(state); });
@@ -80,7 +88,8 @@ Index Survey::deadlock() const {
 Index Survey::state_on_cycle() const {
   const std::vector<Index> component = strong_components(graph_.successors());
   const auto found = std::ranges::find_if(states_, [&](Index state) {
-    return std::ranges::any_of(graph_.successors()[state], [&](Index next) { return component[next] == component[state]; });
+    return std::ranges::any_of(graph_.successors()[state],
+                               [&](Index next) { return component[next] == component[state]; });
   });
   return found == states_.end() ? kNone : *found;
 }
@@ -93,23 +102,26 @@ Index Survey::first_in(const std::vector<Index>& states, const Formula& goal) co
 Index Survey::state_in(const Formula& goal) const { return first_in(states_, goal); }
 
 Index Survey::bottom_without(const Formula& goal) const {
-  const auto found = std::ranges::find_if(bottoms_, [&](const auto& bottom) { return first_in(bottom, goal) == kNone; });
+  const auto found =
+      std::ranges::find_if(bottoms_, [&](const auto& bottom) { return first_in(bottom, goal) == kNone; });
   return found == bottoms_.end() ? kNone : found->front();
 }
 
 const std::vector<Index>* Survey::bottom_with_idle_transition() const {
-  const auto found = std::ranges::find_if(bottoms_, [&](const auto& bottom) { return subject_.first_idle(fires_in(bottom)) != kNone; });
+  const auto found = std::ranges::find_if(
+      bottoms_, [&](const auto& bottom) { return subject_.first_idle(fires_in(bottom)) != kNone; });
   return found == bottoms_.end() ? nullptr : &*found;
 }
 
-Replay::Replay(const Subject& subject, const std::optional<Marking>& final_marking, bool on_leftovers, const Json& proof,
-               Budget& budget)
+Replay::Replay(const Subject& subject, const std::optional<Marking>& final_marking, bool on_leftovers,
+               const Json& proof, Budget& budget)
     : core(core_of(subject, final_marking, proof, budget)),
       graph(with_alarms(subject, core, on_leftovers && !keeps_leftovers(subject, core)), budget),
       survey(subject, core, graph, replay_graph(graph, core.system->actions.size(), proof)) {
   require(subject.system->open.empty(), "the source is not one marking");
   for (const std::vector<Index>& bottom : survey.bottoms()) {
-    at_step("state", bottom.front(), [&] { require(graph.ignored_in(bottom).empty(), "an action is ignored for ever"); });
+    at_step("state", bottom.front(),
+            [&] { require(graph.ignored_in(bottom).empty(), "an action is ignored for ever"); });
   }
 }
 

@@ -18,7 +18,8 @@ bool is_graph(const Json& proof) {
 void check_never_in(const Subject& subject, const Formula& goal, const Json& proof, Budget& budget) {
   if (!is_graph(proof)) return check_refutation(*subject.system, goal, proof["refutation"], budget);
   const Replay replayed(subject, std::nullopt, false, proof, budget);
-  require(replayed.survey.is_full() && replayed.survey.state_in(goal) == kNone, "the graph is not full, or meets the goal");
+  require(replayed.survey.is_full() && replayed.survey.state_in(goal) == kNone,
+          "the graph is not full, or meets the goal");
 }
 
 // Any graph has every deadlock. Another marking needs a graph that fires everything.
@@ -28,7 +29,8 @@ void check_never_at(const Subject& subject, const Marking& marking, const Json& 
   }
   const Replay replayed(subject, marking, false, proof, budget);
   const Marking target = replayed.core.final_marking.value_or(Marking());
-  require(!replayed.core.is_finished && enables_none(*replayed.core.system).holds(target), "the graph could miss the marking");
+  require(!replayed.core.is_finished && enables_none(*replayed.core.system).holds(target),
+          "the graph could miss the marking");
   require(replayed.survey.state_in(only(target)) == kNone, "the graph has the marking");
 }
 
@@ -44,7 +46,8 @@ void PropertyChecker::check_pump(Property property, const Json& proof) {
   const Terms counted = subject_.all_tokens();
   const auto counts = [&](const Term& term) { return !entry(counted, term.index).is_zero(); };
   require(std::ranges::any_of(loop.effect, counts), "the loop adds nothing");
-  require(property == Property::bounded || property == Property::safe || property == Property::sound, "a pump says nothing about it");
+  require(property == Property::bounded || property == Property::safe || property == Property::sound,
+          "a pump says nothing about it");
 }
 
 void PropertyChecker::check_dead(Property property, const Json& proof) {
@@ -54,8 +57,10 @@ void PropertyChecker::check_dead(Property property, const Json& proof) {
   const Subject there = run != nullptr ? subject_.from(end_of(system_, read_run(system_, *run, budget_))) : subject_;
   const std::vector<Index>& actions = subject_.transitions[proof["transition"].index(subject_.transitions.size())];
   const Json& reason = proof["proof"];
-  if (!is_graph(reason)) return check_refutation(*there.system, enables_any(system_, actions), reason["refutation"], budget_);
-  const std::vector<bool> fired = run != nullptr ? Replay(there, std::nullopt, false, reason, budget_).survey.fires() : fires(reason);
+  if (!is_graph(reason))
+    return check_refutation(*there.system, enables_any(system_, actions), reason["refutation"], budget_);
+  const std::vector<bool> fired =
+      run != nullptr ? Replay(there, std::nullopt, false, reason, budget_).survey.fires() : fires(reason);
   require(std::ranges::none_of(actions, [&](Index t) { return fired[t]; }), "the transition fires");
 }
 
@@ -67,7 +72,8 @@ void PropertyChecker::check_no_return(const Question& question, const Json& proo
     append(run.steps, read_steps(system_, proof["then"], budget_));
     return check_never_at(subject_.from(end_of(system_, run)), marking, proof["proof"], budget_);
   }
-  if (question.property == Property::sound) return check_never_at(subject_.from(marking), final_marking(), proof["proof"], budget_);
+  if (question.property == Property::sound)
+    return check_never_at(subject_.from(marking), final_marking(), proof["proof"], budget_);
   require(question.property == Property::home_space, "it says nothing about the property");
   check_never_in(subject_.from(marking), question.goal, proof["proof"], budget_);
 }
@@ -85,7 +91,8 @@ void PropertyChecker::check_violated(const Question& question, const Json& proof
   require(rule == "run", "the rule does not refute this property");
   const Marking marking = end_of(system_, read_run(system_, proof["run"], budget_));
   if (property == Property::safe) {
-    require(crowded(subject_, {proof["place"].index(subject_.places.size())}).holds(marking), "the place is not crowded");
+    require(crowded(subject_, {proof["place"].index(subject_.places.size())}).holds(marking),
+            "the place is not crowded");
   } else if (property == Property::sound) {
     require(larger_than(final_marking(), subject_.all_tokens()).holds(marking), "nothing is left behind");
   } else {

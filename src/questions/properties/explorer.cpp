@@ -65,7 +65,8 @@ bool Explorer::has_grown(Index state) {
 bool Explorer::inspect(Index state) {
   const std::vector<Index>& enabled = graph_.enabled();
   const auto first_alarm = std::ranges::lower_bound(enabled, own_actions_);
-  if (first_alarm != enabled.end() && *first_alarm < own_actions_ + net_.core.singles.size()) sightings_.is_spoilt = true;
+  if (first_alarm != enabled.end() && *first_alarm < own_actions_ + net_.core.singles.size())
+    sightings_.is_spoilt = true;
   const bool is_news = has_grown(state) || sightings_.is_spoilt;
   const bool is_stuck = first_alarm == enabled.begin() && !(net_.core.final_marking && graph_.tokens() == final_);
   const bool is_larger = leftovers_.holds(graph_.marking());
@@ -80,7 +81,9 @@ bool Explorer::inspect(Index state) {
 Index Explorer::seed_at(Index state, const std::vector<Index>& enabled) const {
   const std::vector<Action>& actions = net_.core.system->actions;
   const auto merit = [&](Index t) {
-    const auto is_fresh = [&](const Term& arc) { return entry(actions[graph_.parent(state).action].effect, arc.index) > 0; };
+    const auto is_fresh = [&](const Term& arc) {
+      return entry(actions[graph_.parent(state).action].effect, arc.index) > 0;
+    };
     const bool is_cyclic = !net_.core.final_marking;
     const bool follows = is_cyclic && state != 0 && std::ranges::any_of(actions[t].pre, is_fresh);
     return std::tuple(!actions[t].effect.empty(), follows, is_cyclic ? ~rank_[t] : rank_[t]);

@@ -41,7 +41,8 @@ class GraphStudy {
       : worker_(worker),
         study_(worker.study),
         net_(net),
-        explorer_(worker.subject, net, {.is_persistent = is_persistent, .minds_leftovers = study_.wants({sound})}, worker.budget) {}
+        explorer_(worker.subject, net, {.is_persistent = is_persistent, .minds_leftovers = study_.wants({sound})},
+                  worker.budget) {}
 
   // False if the graph is too large.
   bool run() {
@@ -50,7 +51,8 @@ class GraphStudy {
     while (!explorer_.advance(kStride)) {
       if (seen.any() && !first_fault) first_fault = worker_.budget.work();
       const bool is_hopeless = seen.is_spoilt || (explorer_.size() > kMostStates && !study_.is_alone);
-      const bool is_patient = study_.wants({sound}) && first_fault && worker_.budget.work() < *first_fault + kWorkForMoreFaults;
+      const bool is_patient =
+          study_.wants({sound}) && first_fault && worker_.budget.work() < *first_fault + kWorkForMoreFaults;
       if (is_patient && !is_hopeless) continue;
       report_workflow(sighted_faults());
       report_sightings();
@@ -66,8 +68,8 @@ class GraphStudy {
 
  private:
   [[nodiscard]] std::string described() const {
-    return std::string("by a graph of ") + std::to_string(explorer_.size()) + (explorer_.size() == 1 ? " marking" : " markings") +
-           (net_.depth == Depth::none ? "" : " of the shrunk net");
+    return std::string("by a graph of ") + std::to_string(explorer_.size()) +
+           (explorer_.size() == 1 ? " marking" : " markings") + (net_.depth == Depth::none ? "" : " of the shrunk net");
   }
 
   std::vector<Evidence> sighted_faults() {
@@ -75,9 +77,11 @@ class GraphStudy {
     std::vector<Evidence> faults;
     if (!study_.wants({sound})) return faults;
     if (seen.deadlock != kNone) faults.push_back(worker_.bad_ending(explorer_.run_to(seen.deadlock)));
-    if (seen.leftover != kNone) faults.push_back(worker_.bad_ending(followed_by(explorer_.run_to(seen.leftover), net_.after)));
+    if (seen.leftover != kNone)
+      faults.push_back(worker_.bad_ending(followed_by(explorer_.run_to(seen.leftover), net_.after)));
     if (seen.grown == kNone) return faults;
-    if (const auto run = faults.empty() ? stumble_on_bad_ending(worker_) : std::nullopt) faults.push_back(worker_.bad_ending(*run));
+    if (const auto run = faults.empty() ? stumble_on_bad_ending(worker_) : std::nullopt)
+      faults.push_back(worker_.bad_ending(*run));
     faults.push_back(worker_.pump(explorer_.run_to(seen.before_growth), explorer_.growing_loop()));
     return faults;
   }
@@ -90,7 +94,8 @@ class GraphStudy {
 
   void report_sightings() {
     const Explorer::Sightings& seen = explorer_.sightings();
-    if (seen.deadlock != kNone && !std::exchange(has_told_deadlock_, true)) worker_.report_deadlock(explorer_.run_to(seen.deadlock));
+    if (seen.deadlock != kNone && !std::exchange(has_told_deadlock_, true))
+      worker_.report_deadlock(explorer_.run_to(seen.deadlock));
     if (seen.grown != kNone) worker_.report_pump(explorer_.run_to(seen.before_growth), explorer_.growing_loop());
   }
 
@@ -127,7 +132,9 @@ class GraphStudy {
       }
     }
     if (!survey.is_full()) return;
-    worker_.prove(bounded, proof_, "it has " + std::to_string(explorer_.size()) + " reachable marking" + (explorer_.size() == 1 ? "" : "s"));
+    worker_.prove(
+        bounded, proof_,
+        "it has " + std::to_string(explorer_.size()) + " reachable marking" + (explorer_.size() == 1 ? "" : "s"));
     if (!study_.wants({safe})) return;
     const Index state = survey.state_in(crowded(worker_.subject, unbounded_by(worker_.subject, {}, worker_.budget)));
     state == kNone ? worker_.prove(safe, proof_, described()) : worker_.report_crowding(explorer_.run_to(state));
@@ -145,9 +152,11 @@ class GraphStudy {
   void conclude(const Survey& survey) {
     conclude_counts(survey);
     const std::vector<Index> idle = idle_groups(worker_.subject, survey.fires());
-    idle.empty() ? worker_.prove(quasi_live, proof_, described()) : worker_.report_never_firing(worker_.death(std::nullopt, idle, proof_));
+    idle.empty() ? worker_.prove(quasi_live, proof_, described())
+                 : worker_.report_never_firing(worker_.death(std::nullopt, idle, proof_));
     const Index deadlock = survey.deadlock();
-    deadlock == kNone ? worker_.prove(deadlock_free, proof_, described()) : worker_.report_deadlock(explorer_.run_to(deadlock));
+    deadlock == kNone ? worker_.prove(deadlock_free, proof_, described())
+                      : worker_.report_deadlock(explorer_.run_to(deadlock));
     if (study_.wants({terminating})) {
       const Index state = survey.state_on_cycle();
       if (state != kNone) worker_.report_pump(explorer_.run_to(state), explorer_.cycle_at(state));
@@ -158,7 +167,8 @@ class GraphStudy {
     } else {
       worker_.prove(live, proof_, described());
     }
-    for (const Index question : study_.open(reversible)) conclude_way_home(survey, question, checker::only(net_.core.system->initial));
+    for (const Index question : study_.open(reversible))
+      conclude_way_home(survey, question, checker::only(net_.core.system->initial));
     for (const Index question : study_.open(home_space)) {
       if (survey.is_unshrunk()) conclude_way_home(survey, question, study_.questions[question].goal);
     }
@@ -207,7 +217,8 @@ std::optional<Evidence> stranding(Worker& worker, Index question, const Witness&
   const bool is_deadlock = target && checker::enables_none(worker.system).holds(*target);
   bool is_reached = false;
   const auto use = [&](Explorer& explorer, const Shrunk& net) -> std::optional<Evidence> {
-    is_reached = explorer.survey().state_in(net.core.final_marking ? checker::only(*net.core.final_marking) : goal) != kNone;
+    is_reached =
+        explorer.survey().state_in(net.core.final_marking ? checker::only(*net.core.final_marking) : goal) != kNone;
     if (is_reached) return std::nullopt;
     Evidence evidence = worker.no_return(asked.property, run, explorer.proof());
     evidence.fault.loop = explorer.cycle_at(0);
@@ -232,8 +243,10 @@ void report_death(Worker& worker, const Witness& run, Index group) {
     const std::vector<Index> idle = idle_groups(there, explorer.survey().fires());
     return idle.empty() ? std::nullopt : std::optional(worker.death(run, idle, explorer.proof()));
   };
-  if (const auto evidence = explore_from(there, std::nullopt, true, worker.budget, use)) return worker.refute(live, *evidence);
-  const solver::Outcome outcome = worker.decide(there.system, checker::enables_any(worker.system, there.transitions[group]));
+  if (const auto evidence = explore_from(there, std::nullopt, true, worker.budget, use))
+    return worker.refute(live, *evidence);
+  const solver::Outcome outcome =
+      worker.decide(there.system, checker::enables_any(worker.system, there.transitions[group]));
   if (outcome.refutation) worker.refute(live, worker.death(run, {group}, as_proof("refutation", outcome)));
 }
 

@@ -17,7 +17,8 @@ namespace {
 // Work without news for each arc, before walks give up on a marking as a hub.
 constexpr std::uint64_t kHubPatiencePerArc = 400;
 constexpr std::uint64_t kMostPatiences = 4;
-// In a net of at most this size, a hub is cheap: it is made as small as walks allow, and each counterexample may be one.
+// In a net of at most this size, a hub is cheap: it is made as small as walks allow, and each counterexample may be
+// one.
 constexpr std::size_t kSmallNet = 2000;
 constexpr std::size_t kMostWishes = 200;
 // The ranks follow the newest hub, but only so often, since each change forgets the moves.
@@ -189,7 +190,8 @@ void progress_to_end(Worker& worker) {
     solver::Outcome leftovers;
     if (!keeps_leftovers(worker.subject, net.core)) {
       leftovers = worker.decide(net.core.system, checker::larger_than(end, counted_in(worker.subject, net.core)));
-      if (leftovers.witness) worker.refute(Property::sound, worker.bad_ending(net.lift(*leftovers.witness, worker.budget)));
+      if (leftovers.witness)
+        worker.refute(Property::sound, worker.bad_ending(net.lift(*leftovers.witness, worker.budget)));
       if (!leftovers.refutation) return;
     }
     std::string reason;

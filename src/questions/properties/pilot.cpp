@@ -22,7 +22,8 @@ Marking distances_from(const System& system, const Terms& home, Budget& budget) 
   std::vector<Index> unweighed_outputs(system.actions.size());
   std::vector<Index> ready;
   for (Index t = 0; t < system.actions.size(); ++t) {
-    unweighed_outputs[t] = static_cast<Index>(std::ranges::count_if(system.actions[t].effect, [](const Term& arc) { return arc.value > 0; }));
+    unweighed_outputs[t] = static_cast<Index>(
+        std::ranges::count_if(system.actions[t].effect, [](const Term& arc) { return arc.value > 0; }));
     if (unweighed_outputs[t] == 0) ready.push_back(t);
   }
   const std::vector<Terms> changes = system.changes();
@@ -76,7 +77,8 @@ void Pilot::aim_at(const Terms& home) {
   moves_.clear();
   for (Index t = 0; t < system_->actions.size(); ++t) {
     worker_.budget.tick(20 + 10 * system_->actions[t].pre.size());
-    if (dot(system_->actions[t].effect, progress_.weights) < 0) moves_.push_back({{Step::fire(t)}, system_->actions[t]});
+    if (dot(system_->actions[t].effect, progress_.weights) < 0)
+      moves_.push_back({{Step::fire(t)}, system_->actions[t]});
   }
 }
 
@@ -118,7 +120,8 @@ std::optional<Witness> Pilot::sample_stuck() {
       worker_.budget.tick(10);
       return formula.holds(marking);
     };
-    if (descend(marking, descent) && std::ranges::none_of(arrived_, has_arrived)) return followed_by(wanderer_->run(), descent);
+    if (descend(marking, descent) && std::ranges::none_of(arrived_, has_arrived))
+      return followed_by(wanderer_->run(), descent);
   }
   return std::nullopt;
 }
@@ -140,7 +143,8 @@ void Pilot::add_word(const Marking& marking, Steps word) {
     worker_.budget.tick(marking.size());
     Marking after = marking;
     add_to(after, action.effect);
-    return static_cast<Index>(std::ranges::find_if(targets_, [&](const Formula& goal) { return goal.holds(after); }) - targets_.begin());
+    return static_cast<Index>(std::ranges::find_if(targets_, [&](const Formula& goal) { return goal.holds(after); }) -
+                              targets_.begin());
   };
   const bool is_move = lowers(summary(system_->actions, word));
   const auto serves = [&](const Action& action) {
@@ -189,7 +193,8 @@ void Pilot::write(Json& proof) const {
 }
 
 std::string Pilot::described() const {
-  return "every other reachable marking can come nearer to the goal, by one of " + std::to_string(moves_.size() + arrivals()) + " known ways";
+  return "every other reachable marking can come nearer to the goal, by one of " +
+         std::to_string(moves_.size() + arrivals()) + " known ways";
 }
 
 }  // namespace vasco::properties

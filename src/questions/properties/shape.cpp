@@ -67,8 +67,11 @@ std::vector<Departure> departures_of(const Net& net, const Marking& final_markin
   const auto is_heavy = [&](const Term& arc) { return arc.value > 1 && is_own(net, arc.index); };
   if (has_start) add_transitions(into_start, [&](const Transition& t) { return entry(t.post, starts[0]) > 0; });
   if (has_end) add_transitions(out_of_end, [&](const Transition& t) { return entry(t.pre, ends[0]) > 0; });
-  if (Departure off = nodes_off_path(net, starts, ends); !off.places.empty() || !off.transitions.empty()) departures.push_back(std::move(off));
-  add_transitions(weights, [&](const Transition& t) { return std::ranges::any_of(t.pre, is_heavy) || std::ranges::any_of(t.post, is_heavy); });
+  if (Departure off = nodes_off_path(net, starts, ends); !off.places.empty() || !off.transitions.empty())
+    departures.push_back(std::move(off));
+  add_transitions(weights, [&](const Transition& t) {
+    return std::ranges::any_of(t.pre, is_heavy) || std::ranges::any_of(t.post, is_heavy);
+  });
   return departures;
 }
 

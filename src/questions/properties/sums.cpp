@@ -29,7 +29,8 @@ class SumFinder {
         balance_(net_.actions),
         is_member_(net_.places()) {
     for (std::size_t sample = 0; sample < kSamples; ++sample) {
-      if (sample % kSamplesPerWalk == 0 || !wanderer.stroll(1 + random_.below(sample / kSamplesPerWalk + 1))) wanderer.restart();
+      if (sample % kSamplesPerWalk == 0 || !wanderer.stroll(1 + random_.below(sample / kSamplesPerWalk + 1)))
+        wanderer.restart();
       budget_.tick(net_.places());
       for (Index p = 0; p < net_.places(); ++p) {
         if (wanderer.tokens()[p] > 0) marked_in_[p].set(sample);
@@ -77,7 +78,8 @@ class SumFinder {
   // How many actions it would stop from feeding the sum.
   std::size_t merit(Index place) {
     budget_.tick(net_.lowerers[place].size());
-    return static_cast<std::size_t>(std::ranges::count_if(net_.lowerers[place], [&](Index t) { return balance_[t] > 0; }));
+    return static_cast<std::size_t>(
+        std::ranges::count_if(net_.lowerers[place], [&](Index t) { return balance_[t] > 0; }));
   }
 
   // Choices wait until nothing is forced.
@@ -97,7 +99,8 @@ class SumFinder {
         choices_.push_back(t);
         continue;
       }
-      add(is_bold ? inputs[random_.below(inputs.size())] : *std::ranges::max_element(inputs, {}, [&](Index p) { return merit(p); }));
+      add(is_bold ? inputs[random_.below(inputs.size())]
+                  : *std::ranges::max_element(inputs, {}, [&](Index p) { return merit(p); }));
     }
     return true;
   }
@@ -109,7 +112,8 @@ class SumFinder {
       for (const Index t : net_.lowerers[members_[i]]) {
         budget_.tick(2 + net_.effect[t].size());
         for (const auto& [place, change] : net_.effect[t]) {
-          if (change > 0 && balance_[t] < 0 && fits(place) && std::ranges::all_of(changes_[place], is_paid_for)) add(place);
+          if (change > 0 && balance_[t] < 0 && fits(place) && std::ranges::all_of(changes_[place], is_paid_for))
+            add(place);
         }
       }
     }
@@ -134,7 +138,8 @@ class SumFinder {
 }  // namespace
 
 void cover_by_sums(Worker& worker) {
-  const auto wanderer = worker.system.open.empty() ? Wanderer::on(worker.subject.system, worker.seed(), worker.budget) : nullptr;
+  const auto wanderer =
+      worker.system.open.empty() ? Wanderer::on(worker.subject.system, worker.seed(), worker.budget) : nullptr;
   if (!wanderer) return decide_safety(worker, {});
   SumFinder finder(worker, *wanderer);
   std::vector<Terms> sums;

@@ -149,8 +149,8 @@ std::size_t Tourist::put_nearest_first(std::vector<Wish>& wishes) const {
   };
   Random random(worker_.seed());
   for (std::size_t i = 1; i < wishes.size(); ++i) std::swap(wishes[i], wishes[random.below(i + 1)]);
-  const auto far =
-      std::partition(wishes.begin(), wishes.end(), [&](const Wish& wish) { return std::ranges::any_of(wish.actions, is_near); });
+  const auto far = std::partition(wishes.begin(), wishes.end(),
+                                  [&](const Wish& wish) { return std::ranges::any_of(wish.actions, is_near); });
   return static_cast<std::size_t>(far - wishes.begin());
 }
 

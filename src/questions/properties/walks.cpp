@@ -16,14 +16,16 @@ constexpr std::size_t kStumbles = 30;
 
 // Cuts out what lies between two visits of a marking. Markings are told apart by a hash, so the result is replayed.
 Witness without_detours(const Worker& worker, const Wanderer& wanderer, std::size_t length) {
-  const std::vector<Index> whole(wanderer.word().begin(), wanderer.word().begin() + static_cast<std::ptrdiff_t>(length));
+  const std::vector<Index> whole(wanderer.word().begin(),
+                                 wanderer.word().begin() + static_cast<std::ptrdiff_t>(length));
   std::vector<Index> word;
   std::vector<std::uint64_t> hashes{0};
   std::unordered_map<std::uint64_t, std::size_t> lengths{{0, 0}};
   for (const Index t : whole) {
     worker.budget.tick(40);
     std::uint64_t hash = hashes.back();
-    for (const auto& [place, change] : wanderer.net().effect[t]) hash += Random(place).next() * static_cast<std::uint64_t>(change);
+    for (const auto& [place, change] : wanderer.net().effect[t])
+      hash += Random(place).next() * static_cast<std::uint64_t>(change);
     word.push_back(t);
     hashes.push_back(hash);
     for (const std::size_t first = lengths.try_emplace(hash, word.size()).first->second; word.size() > first;) {
@@ -39,7 +41,8 @@ Witness without_detours(const Worker& worker, const Wanderer& wanderer, std::siz
 
 class Watch {
  public:
-  Watch(Worker& worker, Wanderer& wanderer) : worker_(worker), wanderer_(wanderer), group_of_(worker.system.places(), kNone) {
+  Watch(Worker& worker, Wanderer& wanderer)
+      : worker_(worker), wanderer_(wanderer), group_of_(worker.system.places(), kNone) {
     for (Index group = 0; group < worker.subject.places.size(); ++group) {
       for (const Index p : worker.subject.places[group]) group_of_[p] = group;
     }
@@ -72,7 +75,8 @@ class Watch {
     using enum Property;
     const bool is_news = worker_.study.wants({deadlock_free, live, reversible, home_space}) ||
                          (worker_.study.wants({sound}) && wanderer_.marking() != worker_.study.final_marking);
-    if (is_news && std::exchange(last_deadlock_, wanderer_.tokens()) != wanderer_.tokens()) worker_.report_deadlock(run());
+    if (is_news && std::exchange(last_deadlock_, wanderer_.tokens()) != wanderer_.tokens())
+      worker_.report_deadlock(run());
   }
 
   bool finds_crowd(Index t) {
@@ -80,7 +84,9 @@ class Watch {
     for (const auto& [place, change] : effect) {
       if (group_of_[place] != kNone) counts_[group_of_[place]] += change;
     }
-    const auto is_crowded = [&](const engines::FastArc& arc) { return group_of_[arc.index] != kNone && counts_[group_of_[arc.index]] > 1; };
+    const auto is_crowded = [&](const engines::FastArc& arc) {
+      return group_of_[arc.index] != kNone && counts_[group_of_[arc.index]] > 1;
+    };
     if (std::ranges::none_of(effect, is_crowded)) return false;
     worker_.report_crowding(run());
     return true;
@@ -102,7 +108,8 @@ class Watch {
       total_gain_ += change;
     }
     if (losers_ > 0 || (total_gain_ == 0 && !minds_cycles_)) return false;
-    const std::vector<Index> loop(wanderer_.word().begin() + static_cast<std::ptrdiff_t>(kept_at_), wanderer_.word().end());
+    const std::vector<Index> loop(wanderer_.word().begin() + static_cast<std::ptrdiff_t>(kept_at_),
+                                  wanderer_.word().end());
     worker_.report_pump(without_detours(worker_, wanderer_, kept_at_), compressed(loop));
     return true;
   }
@@ -131,7 +138,8 @@ void look_at_source(Worker& worker) {
   for (const Index p : system.open) crowded_source.source[p] = std::max(system.initial[p], Integer(2));
   worker.report_crowding(crowded_source);
   if (!system.open.empty()) {
-    worker.refute(Property::bounded, {{.kind = Fault::Kind::growth, .places = system.open}, Json::object({{"rule", "open"}})});
+    worker.refute(Property::bounded,
+                  {{.kind = Fault::Kind::growth, .places = system.open}, Json::object({{"rule", "open"}})});
   }
   for (const Index question : worker.study.open(Property::stable_place)) {
     const std::vector<bool> changed = worker.subject.changed_by(std::vector(system.actions.size(), true));

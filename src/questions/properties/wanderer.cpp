@@ -40,7 +40,8 @@ Wanderer::Wanderer(std::shared_ptr<const System> system, engines::FastNet net, s
       most_needed_(system_->places()) {
   for (Index t = 0; t < gain_.size(); ++t) {
     for (const engines::FastArc& arc : net_.effect[t]) gain_[t] += arc.weight;
-    for (const engines::FastArc& arc : net_.pre[t]) most_needed_[arc.index] = std::max<std::int64_t>(most_needed_[arc.index], arc.weight);
+    for (const engines::FastArc& arc : net_.pre[t])
+      most_needed_[arc.index] = std::max<std::int64_t>(most_needed_[arc.index], arc.weight);
     missing_.push_back(count(net_.pre[t]));
     position_[t] = count(enabled_);
     if (missing_[t] == 0) enabled_.push_back(t);
@@ -86,14 +87,10 @@ bool Wanderer::restart_at(const Marking& marking) {
 
 std::int64_t Wanderer::cost_of(Index action) const {
   switch (style_) {
-    case Style::partial:
-      return static_cast<std::int64_t>(hash_step(taste_, action) >> 1U);
-    case Style::draining:
-      return gain_[action];
-    case Style::filling:
-      return -gain_[action];
-    default:
-      return fired_[action];
+    case Style::partial: return static_cast<std::int64_t>(hash_step(taste_, action) >> 1U);
+    case Style::draining: return gain_[action];
+    case Style::filling: return -gain_[action];
+    default: return fired_[action];
   }
 }
 
@@ -101,7 +98,9 @@ Index Wanderer::choose() {
   if (enabled_.empty()) return kNone;
   const auto any = [&] { return enabled_[random.below(enabled_.size())]; };
   if (style_ == Style::uniform) return any();
-  if (style_ == Style::repeating) return !word_.empty() && is_enabled(word_.back()) && !random.one_in(rivals_ * rivals_ * kHabitOdds) ? word_.back() : any();
+  if (style_ == Style::repeating)
+    return !word_.empty() && is_enabled(word_.back()) && !random.one_in(rivals_ * rivals_ * kHabitOdds) ? word_.back()
+                                                                                                        : any();
   if (style_ == Style::newest && !woken_.empty() && !random.one_in(kHabitOdds)) {
     if (const Index t = woken_[random.below(woken_.size())]; is_enabled(t)) return t;
   }
