@@ -9,62 +9,13 @@
 #include <deque>
 #include <unordered_set>
 
+#include "check/codes.hpp"
 #include "check/rules.hpp"
 
 namespace vasco::checker {
 namespace {
 
-// Markings as short strings: the places that differ from the initial marking, and by how much.
-class Codes {
- public:
-  static std::string encode(const Terms& difference) {
-    std::string code;
-    Index next = 0;
-    for (const auto& [p, value] : difference) {
-      put(code, p - std::exchange(next, p + 1));
-      if (value.is_small()) {
-        put(code, static_cast<std::uint64_t>(value > 0 ? 2 * value.small() : -1 - 2 * value.small()));
-      } else {
-        code += '\0' + value.str() + ' ';
-      }
-    }
-    return code;
-  }
-
-  static Terms decode(std::string_view code) {
-    Terms difference;
-    for (Index next = 0; !code.empty();) {
-      const auto p = static_cast<Index>(next + take(code));
-      next = p + 1;
-      if (const std::uint64_t word = take(code); word != 0) {
-        const auto half = static_cast<std::int64_t>(word / 2);
-        difference.push_back({p, word % 2 == 0 ? half : -1 - half});
-      } else {
-        difference.push_back({p, Integer::parse(code.substr(0, code.find(' '))).value_or(0)});
-        code.remove_prefix(code.find(' ') + 1);
-      }
-    }
-    return difference;
-  }
-
- private:
-  // Seven bits a byte. The top bit says that more follow.
-  static void put(std::string& code, std::uint64_t word) {
-    for (; word >= 0x80; word >>= 7U) code += static_cast<char>(word | 0x80U);
-    code += static_cast<char>(word);
-  }
-
-  static std::uint64_t take(std::string_view& code) {
-    std::uint64_t word = 0;
-    for (unsigned shift = 0;; shift += 7) {
-      const auto byte = static_cast<unsigned char>(code.front());
-      code.remove_prefix(1);
-      word |= std::uint64_t{byte & 0x7FU} << shift;
-      if (byte < 0x80) return word;
-    }
-  }
-};
-
+// A marking is kept as its difference from the initial one.
 class Explorer {
  public:
   Explorer(const Claim& claim, Budget& budget)
@@ -89,7 +40,7 @@ class Explorer {
     visit({});
     for (std::size_t number = 0; number < codes_.size(); ++number) {
       require(codes_.size() <= most, "there are more markings than it says");
-      const Terms difference = Codes::decode(codes_[number]);
+      const Terms difference = decoded(codes_[number]);
       add_to(marking_, difference);
       budget_.tick(4 * goal_.size());
       require(!goal_.holds(marking_), "a marking is in the goal");
@@ -107,7 +58,7 @@ class Explorer {
  private:
   void visit(const Terms& difference) {
     budget_.tick(40 + 4 * difference.size());
-    if (!seen_.insert(codes_.emplace_back(Codes::encode(difference))).second) codes_.pop_back();
+    if (!seen_.insert(codes_.emplace_back(encoded(difference))).second) codes_.pop_back();
   }
 
   [[nodiscard]] bool lacks(const Term& arc) const { return marking_[arc.index] < arc.value; }

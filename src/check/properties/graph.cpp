@@ -2,54 +2,12 @@
 
 #include <algorithm>
 
+#include "check/codes.hpp"
+
 namespace vasco::checker {
 namespace {
 
-constexpr unsigned kDigitBits = 7;
-constexpr unsigned kMoreDigits = 1U << kDigitBits;
 constexpr std::size_t kBytesPerState = 200;
-
-void put_number(std::string& code, std::uint64_t number) {
-  for (; number >= kMoreDigits; number >>= kDigitBits) code += static_cast<char>(number | kMoreDigits);
-  code += static_cast<char>(number);
-}
-
-std::uint64_t take_number(std::string_view& code) {
-  std::uint64_t number = 0;
-  for (unsigned shift = 0;; shift += kDigitBits) {
-    const auto digit = static_cast<unsigned char>(code.front());
-    code.remove_prefix(1);
-    number |= std::uint64_t{digit % kMoreDigits} << shift;
-    if (digit < kMoreDigits) return number;
-  }
-}
-
-// For each marked place, the gap before it and its tokens. A large count is a zero, and then decimal digits.
-std::string encoded(const Terms& tokens) {
-  std::string code;
-  Index last = 0;
-  for (const auto& [place, value] : tokens) {
-    put_number(code, place - std::exchange(last, place));
-    put_number(code, value.is_small() ? static_cast<std::uint64_t>(value.small()) : 0);
-    if (!value.is_small()) code += value.str() + ';';
-  }
-  return code;
-}
-
-Terms decoded(std::string_view code) {
-  Terms tokens;
-  tokens.reserve(code.size() / 2);
-  for (Index place = 0; !code.empty();) {
-    place += static_cast<Index>(take_number(code));
-    Integer value = take_number(code);
-    if (value.is_zero()) {
-      value = Integer::parse(code.substr(0, code.find(';'))).value_or(0);
-      code.remove_prefix(code.find(';') + 1);
-    }
-    tokens.push_back({place, std::move(value)});
-  }
-  return tokens;
-}
 
 }  // namespace
 

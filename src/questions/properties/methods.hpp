@@ -7,7 +7,7 @@
 namespace vasco::properties {
 
 /// Adds the tasks of one method, or of all with `auto`.
-void add_methods(const std::shared_ptr<const Study>& study, const std::string& method);
+void add_methods(const std::shared_ptr<const Study>& study, const std::string& name);
 
 // What the source shows by itself.
 void look_at_source(Worker& worker);

@@ -155,35 +155,35 @@ std::string describe(const Net& net, const Departure& departure) {
   }
 }
 
-std::string report(const Net& given, const Finding& finding) {
-  const Net& net = finding.net ? *finding.net : given;
+std::string report(const Net& net, const Finding& finding) {
+  const Net& shown = finding.net ? *finding.net : net;
   const bool is_unknown = finding.verdict == Verdict::unknown;
   std::string text =
       finding.id + ": " + to_string(finding.verdict) + " (" + (is_unknown ? finding.reason : finding.method) + ")\n";
   if (is_unknown) return text;
-  const Wording words(net, false);
+  const Wording words(shown, false);
   if (!finding.stable.empty()) text += labelled("stable", words.places(finding.stable, true));
   if (!finding.reason.empty()) text += labelled("why", finding.reason);
   for (const Fault& fault : finding.faults) {
-    text += labelled("fault", summary_of(words, finding, fault)) + net_details(net, words, fault);
+    text += labelled("fault", summary_of(words, finding, fault)) + net_details(shown, words, fault);
     if (fault.run && fault.marking == finding.final_marking)
       text += labelled("note", "that is the final marking, where a workflow is meant to stop");
   }
-  return text + remarks_on(net, finding);
+  return text + remarks_on(shown, finding);
 }
 
-std::string soundness_report(const Net& given, const Finding& finding) {
-  const Net& net = finding.net ? *finding.net : given;
-  if (finding.verdict == Verdict::unknown) return "unknown (" + finding.reason + ")\n" + remarks_on(net, finding);
+std::string soundness_report(const Net& net, const Finding& finding) {
+  const Net& shown = finding.net ? *finding.net : net;
+  if (finding.verdict == Verdict::unknown) return "unknown (" + finding.reason + ")\n" + remarks_on(shown, finding);
   std::string text;
   if (finding.verdict == Verdict::holds)
     text = "sound: every case can end, it leaves no work behind, and every activity can happen\n";
-  const Wording words(net, true);
+  const Wording words(shown, true);
   for (const Fault& fault : finding.faults) {
     text += (text.empty() ? "unsound: " : "also: ") + in_case_words(words, fault) + "\n" +
-            process_details(net, words, fault);
+            process_details(shown, words, fault);
   }
-  return text + remarks_on(net, finding);
+  return text + remarks_on(shown, finding);
 }
 
 }  // namespace vasco

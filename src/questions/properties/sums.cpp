@@ -108,7 +108,7 @@ class SumFinder {
   // A place joins for free if the sum loses whatever that place gains.
   void extend() {
     const auto is_paid_for = [&](const Term& change) { return balance_[change.index] + change.value.small() <= 0; };
-    for (std::size_t i = 0; i < members_.size(); ++i) {
+    for (std::size_t i = 0; i < members_.size(); ++i) {  // NOLINT(modernize-loop-convert): the list grows
       for (const Index t : net_.lowerers[members_[i]]) {
         budget_.tick(2 + net_.effect[t].size());
         for (const auto& [place, change] : net_.effect[t]) {

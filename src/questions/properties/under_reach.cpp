@@ -17,7 +17,7 @@ void ask_home_spaces(ReachCall& call, Index first) {
     return give_up(error);
   }
   const Problem& problem = plain ? *plain : call.problem;
-  const auto deliver = [&call, first](Index question, Finding finding, const Json& proof) {
+  const auto deliver = [&call, first](Index question, const Finding& finding, const Json& proof) {
     Answer answer{
         .verdict = finding.verdict, .engine = finding.method, .reason = finding.reason, .checked = finding.checked};
     for (const Fault& fault : finding.faults) {
