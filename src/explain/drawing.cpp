@@ -218,7 +218,7 @@ class Drawing {
       neighbours[ends.second].push_back(ends.first);
     }
     std::ranges::for_each(seeds(analysis), draw);
-    for (std::size_t next = 0; next < drawn_.size(); ++next) {
+    for (std::size_t next = 0; next < drawn_.size(); ++next) {  // NOLINT(modernize-loop-convert): the list grows
       for (const Index neighbour : neighbours[drawn_[next]]) {
         if (drawn_.size() < kNodesInExcerpt) draw(neighbour);
       }
