@@ -24,9 +24,12 @@ class Explorer {
         budget_(budget),
         marking_(claim.system.initial),
         needers_(marking_.size()),
-        waiting_(marking_.size()) {
+        waiting_(marking_.size()),
+        parts_on_(marking_.size()) {
+    file_parts();
     for (const Index p : claim.system.open) actions_.push_back({{}, {{p, 1}}});
     for (Index t = 0; t < actions_.size(); ++t) {
+      budget.tick(20 + 10 * actions_[t].pre.size());
       for (const auto& [p, needed] : actions_[t].pre) needers_[p].push_back({t, needed});
       const auto lacking = std::ranges::find_if(actions_[t].pre, [&](const Term& arc) { return lacks(arc); });
       (lacking == actions_[t].pre.end() ? ready_ : waiting_[lacking->index]).push_back(t);
@@ -42,8 +45,7 @@ class Explorer {
       require(codes_.size() <= most, "there are more markings than it says");
       const Terms difference = decoded(codes_[number]);
       add_to(marking_, difference);
-      budget_.tick(4 * goal_.size());
-      require(!goal_.holds(marking_), "a marking is in the goal");
+      require(!is_in_goal(difference), "a marking is in the goal");
       std::vector<Index> fired = enabled(difference);
       if (next_choice < choices.size() && choices[next_choice].at(0).integer() == number) {
         std::vector<Index> chosen = choices[next_choice++].at(1).indices(actions_.size());
@@ -59,6 +61,37 @@ class Explorer {
   void visit(const Terms& difference) {
     budget_.tick(40 + 4 * difference.size());
     if (!seen_.insert(codes_.emplace_back(encoded(difference))).second) codes_.pop_back();
+  }
+
+  // One false part decides a conjunction, and one true part a disjunction.
+  [[nodiscard]] bool decides(const Formula& part) const {
+    budget_.tick(4 * part.size());
+    return part.holds(marking_) == (goal_.kind() == Formula::Kind::any);
+  }
+
+  // A part that does not decide the goal at the start can do so only once one of its places differs.
+  [[nodiscard]] bool is_in_goal(const Terms& difference) const {
+    const auto some_decides = [&](const std::vector<Formula>& parts) {
+      return std::ranges::any_of(parts, [&](const Formula& part) { return decides(part); });
+    };
+    const bool is_decided = some_decides(deciding_) || std::ranges::any_of(difference, [&](const Term& term) {
+                              return some_decides(parts_on_[term.index]);
+                            });
+    return is_decided == (goal_.kind() == Formula::Kind::any);
+  }
+
+  void file_parts() {
+    for (const Formula& part : goal_.is_atom() ? std::vector{goal_} : goal_.parts()) {
+      if (decides(part)) {
+        deciding_.push_back(part);
+        continue;
+      }
+      Terms places;
+      for_each_atom(part, [&](const Formula& atom) {
+        for (const Term& term : atom.terms()) places.push_back({term.index, 1});
+      });
+      for (const Term& place : normalised(std::move(places))) parts_on_[place.index].push_back(part);
+    }
   }
 
   [[nodiscard]] bool lacks(const Term& arc) const { return marking_[arc.index] < arc.value; }
@@ -124,10 +157,12 @@ class Explorer {
   std::vector<Action> actions_;  // and one for each open place, which adds a token to it
   Budget& budget_;
   Marking marking_;
-  std::vector<Terms> needers_;               // by place: the actions that need it, and how much
-  std::vector<Index> ready_;                 // enabled at the start
-  std::vector<std::vector<Index>> waiting_;  // the other actions, each under one place that it lacks at the start
-  std::vector<bool> rises_;                  // by place: under idle actions
+  std::vector<Terms> needers_;                  // by place: the actions that need it, and how much
+  std::vector<Index> ready_;                    // enabled at the start
+  std::vector<std::vector<Index>> waiting_;     // the other actions, each under one place that it lacks at the start
+  std::vector<Formula> deciding_;               // the parts of the goal that decide it at the start
+  std::vector<std::vector<Formula>> parts_on_;  // the other parts, by place
+  std::vector<bool> rises_;                     // by place: under idle actions
   std::vector<bool> falls_;
   std::deque<std::string> codes_;
   std::unordered_set<std::string_view> seen_;

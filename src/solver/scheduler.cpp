@@ -1,7 +1,10 @@
 #include "solver/scheduler.hpp"
 
+#include <sys/resource.h>
+
 #include <algorithm>
 #include <set>
+#include <system_error>
 #include <utility>
 
 #ifdef __GLIBC__
@@ -27,6 +30,18 @@ void return_free_memory() {
 
 }  // namespace
 
+// A stack counts in full against a limit on the address space, however little of it is used.
+std::size_t Scheduler::affordable_threads() {
+  constexpr std::size_t kStackBytes = std::size_t{8} << 20U;
+  constexpr std::size_t kFewestThreads = 16;
+  std::size_t most = kMostThreads;
+  for (const auto resource : {RLIMIT_DATA, RLIMIT_AS}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) == 0) most = std::min<std::size_t>(most, limit.rlim_cur / 3 / kStackBytes);
+  }
+  return std::max(most, kFewestThreads);
+}
+
 thread_local Scheduler::Slot* Scheduler::current_ = nullptr;
 
 Scheduler::~Scheduler() {
@@ -51,6 +66,19 @@ void Scheduler::stop() {
   changed_.notify_all();
 }
 
+// If the system has no more threads to give, the task waits for one of the others to end.
+bool Scheduler::start(Slot& slot) {
+  try {
+    slot.thread = std::thread([this, &slot] { serve(slot); });
+    ++threads_;
+    return true;
+  } catch (const std::system_error&) {
+    if (threads_ == 0) throw LimitReached("memory");
+    most_threads_ = threads_;
+    return false;
+  }
+}
+
 // Tasks that are no longer wanted go first, to free their memory.
 void Scheduler::dispatch() {
   while (running_ < cores_ && !stopped_) {
@@ -69,7 +97,7 @@ void Scheduler::dispatch() {
         slot->virtual_time = std::max(slot->virtual_time, virtual_now_);  // waiting earns no time
       }
       const double due = !wanted ? -1 : slot->virtual_time + (!started && threads_ >= kCrowd ? kCrowdDelay : 0);
-      if (slot->state == State::waiting && !slot->task.is_ready && (started || threads_ < kMostThreads) &&
+      if (slot->state == State::waiting && !slot->task.is_ready && (started || threads_ < most_threads_) &&
           (next == nullptr || due < earliest)) {
         next = &*slot;
         earliest = due;
@@ -80,10 +108,7 @@ void Scheduler::dispatch() {
     if (next == nullptr) return;
     virtual_now_ = std::max(virtual_now_, earliest);
     next->last_poll = 0;  // until it is awake
-    if (!next->thread.joinable()) {
-      next->thread = std::thread([this, next] { serve(*next); });
-      ++threads_;
-    }
+    if (!next->thread.joinable() && !start(*next)) continue;
     next->state = State::running;
     ++running_;
     next->wake.notify_one();

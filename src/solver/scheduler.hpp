@@ -77,6 +77,8 @@ class Scheduler {
   };
   struct Cancelled {};
 
+  static std::size_t affordable_threads();
+  bool start(Slot& slot);
   void dispatch();
   void serve(Slot& slot);
   void on_poll(Slot& slot, const Budget& budget);
@@ -103,6 +105,7 @@ class Scheduler {
   std::list<Slot> finished_;
   std::size_t running_ = 0;
   std::size_t threads_ = 0;
+  std::size_t most_threads_ = affordable_threads();
   double virtual_now_ = 0;
   std::atomic<bool> stopped_ = false;
   std::atomic<std::size_t> evictions_ = 0;

@@ -115,6 +115,12 @@ class WayOut(CommandTest):
         self.assertEqual(self.lines("bounds", *words), [{"id": "critical + lock", "bound": "1", "checked": True}])
         self.assertEqual(self.vasco("check", *words).stdout, "critical + lock: bounded by 1, proved\n")
 
+    def test_many_tasks_fit_a_small_address_space(self):
+        targets = " ".join(f"--target 'total = {10**18 + k} and rounds = 0'" for k in range(1, 31))
+        result = self.shell(f"ulimit -v 1000000; vasco reach {EXAMPLES}/too-hard.vas {targets} --timeout 1 --json; "
+                            "(($? == 0 || $? == 3))")
+        self.assertEqual(len(result.stdout.splitlines()), 30)
+
     def test_no_check_says_so(self):
         self.assertTrue(self.lines("reach", EXAMPLES / "mutex.vas")[0]["checked"])
         self.assertFalse(self.lines("reach", EXAMPLES / "mutex.vas", "--no-check")[0]["checked"])

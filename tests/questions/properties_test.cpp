@@ -34,6 +34,9 @@ struct MethodCase {
   std::vector<std::string> verdicts;
 };
 
+// NOLINTNEXTLINE(readability-identifier-naming): the name is the framework's
+void PrintTo(const MethodCase& value, std::ostream* out) { *out << value.method; }
+
 class EachMethod : public ::testing::TestWithParam<MethodCase> {};
 
 TEST_P(EachMethod, AgreesWithBruteForce) {

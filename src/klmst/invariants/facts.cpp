@@ -137,7 +137,7 @@ void add_ranges(Facts& facts, const Formula& goal, Budget& budget) {
   const Ranges ranges(machine, facts.live, budget);
   std::erase_if(facts.live, [&](Index t) { return !ranges.enables(t); });
   for (Index state = 0; state < machine.states(); ++state) {
-    if (ranges.at(state).empty()) {
+    if (ranges.at(state).empty() && state != machine.initial_state) {
       facts.add(state, Formula::constant(false));
       continue;
     }

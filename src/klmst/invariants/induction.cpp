@@ -90,9 +90,13 @@ std::optional<InductiveInvariant> Induction::prove(const std::map<Index, linear:
     entering[machine.target_state[t]].push_back(t);
   }
   for (const auto& [state, refutation] : exclusions) need_facts_of(state, refutation);
+  Box sources = machine.sources();
+  for (Index v = machine.dimension(); v < facts_.variables(); ++v) sources.push_back({v, 0, 0});
   while (!unproved_.empty()) {
     const FactName fact = unproved_.back();
     unproved_.pop_back();
+    if (fact.first == machine.initial_state && may_hold(!facts_.by_state[fact.first][fact.second].formula, sources))
+      return std::nullopt;
     for (const Index t : entering[fact.first]) {
       if (!show_kept(fact, t, effects[t])) return std::nullopt;
     }
