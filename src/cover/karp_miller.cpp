@@ -6,6 +6,9 @@
 namespace vasco::cover {
 namespace {
 
+constexpr std::size_t kNodesPerTable = 50'000;
+constexpr std::size_t kMostTables = 256;
+
 bool is_below(const OmegaVector& a, const OmegaVector& b) { return std::ranges::equal(a, b, std::less_equal<>()); }
 
 std::size_t omegas(const OmegaVector& values) {
@@ -67,20 +70,28 @@ bool is_all_omega(const OmegaVector& values) { return std::ranges::all_of(values
 std::optional<std::vector<Node>> karp_miller_graph(const Vass& vass, Index state, OmegaVector values,
                                                    std::size_t most_nodes, Budget& budget) {
   std::vector<Node> nodes{{state, std::move(values)}};
-  std::unordered_multimap<std::size_t, Index> known{{hash_of(nodes[0]), 0}};
+  // One table would take too long to grow between two polls.
+  std::vector<std::unordered_multimap<std::size_t, Index>> tables(1 +
+                                                                  std::min(most_nodes / kNodesPerTable, kMostTables));
+  const auto table_for = [&](std::size_t hash) -> auto& { return tables[(hash >> 32U) % tables.size()]; };
+  table_for(hash_of(nodes[0])).emplace(hash_of(nodes[0]), 0);
   for (Index next = 0; next < nodes.size(); ++next) {
-    if (nodes.size() > most_nodes || is_all_omega(nodes[next].values)) return std::nullopt;
+    if (nodes.size() > most_nodes || is_all_omega(nodes[next].values)) {
+      for (; !nodes.empty(); nodes.pop_back()) budget.tick(10);  // so does freeing it all
+      for (; !tables.empty(); tables.pop_back()) budget.tick(10 * tables.back().size());
+      return std::nullopt;
+    }
     for (const Vass::Move& move : vass.moves[nodes[next].state]) {
       Index target = kNone;
       if (enables(nodes[next].values, vass.actions[move.action])) {
         Node node = successor(vass, nodes, next, move, budget);
         const std::size_t hash = hash_of(node);
-        for (auto [same, end] = known.equal_range(hash); same != end; ++same) {
+        for (auto [same, end] = table_for(hash).equal_range(hash); same != end; ++same) {
           const Node& other = nodes[same->second];
           if (other.state == node.state && other.values == node.values) target = same->second;
         }
         if (target == kNone) {
-          known.emplace(hash, target = count(nodes));
+          table_for(hash).emplace(hash, target = count(nodes));
           nodes.push_back(std::move(node));
         }
       }

@@ -161,7 +161,7 @@ class DirectedSearch {
 // Rounds alternate between nearly greedy and nearly A*, and grow.
 void search_directed(const Job& job, Budget& budget) {
   if (!fits_words(job, budget)) return run_within_words(search_directed, job, budget);
-  const std::optional<FastNet> net = FastNet::of(job.system);
+  const std::optional<FastNet> net = FastNet::of(job.system, budget);
   const std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals, budget) : std::nullopt;
   if (!net || !cursor) return;
   constexpr std::array kWeightsOfDepth = {0.1, 0.5, 0.0, 0.9};

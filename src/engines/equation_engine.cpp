@@ -16,12 +16,12 @@ class Guide {
   // Walks along the point's counts, rounded at random. Throws Reached if one gets there.
   void follow(const linear::Point& point, int tries) {
     constexpr double kLongestWalk = 2e6;
-    if (!std::exchange(started_, true) && (net_ = FastNet::of(job_.system))) {
+    if (!std::exchange(started_, true) && (net_ = FastNet::of(job_.system, budget_))) {
       const auto report = [this](Index goal, const Walker& by) {
         job_.reach(goal, by.witness());
         throw Reached();
       };
-      if (auto cursor = Cursor::start(*net_, job_.goals))
+      if (auto cursor = Cursor::start(*net_, job_.goals, budget_))
         walker_.emplace(*net_, std::move(*cursor), report, job_.seed, budget_);
     }
     for (; tries > 0 && walker_; --tries) {

@@ -104,7 +104,10 @@ std::optional<std::vector<Terms>> flows_of(const System& system, Budget& budget)
   const std::size_t most_entries = kMostFill * system.size();
   std::vector<const Terms*> effects;
   for (const Action& action : system.actions) effects.push_back(&action.effect);
-  std::ranges::stable_sort(effects, {}, [](const Terms* effect) { return effect->size(); });  // narrow ones fill least
+  std::ranges::stable_sort(effects, [&](const Terms* a, const Terms* b) {  // narrow ones fill least
+    budget.tick(4);
+    return a->size() < b->size();
+  });
   Elimination elimination(system, budget);
   for (const Terms* effect : effects) {
     elimination.keep_under(*effect);

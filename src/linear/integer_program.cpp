@@ -17,6 +17,11 @@ void IntegerProgram::assume(Inequality inequality, const Label& label) {
 }
 
 const LinearProgram::Literal& IntegerProgram::literal_of(const Formula& atom) {
+  if (atom.terms().size() == 1) {
+    const auto [known, is_new] = bounds_on_forms_.try_emplace({atom.terms()[0], atom.bound()});
+    if (is_new) known->second = relaxation_.literal(substituted(atom, forms_));
+    return known->second;
+  }
   auto known = literals_.find(&atom.terms());
   if (known == literals_.end())
     known = literals_.try_emplace(&atom.terms(), atom, relaxation_.literal(substituted(atom, forms_))).first;

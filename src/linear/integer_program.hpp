@@ -103,6 +103,13 @@ class IntegerProgram {
   std::vector<Label> labels_;
   /// By the address of an atom's terms, which the formula beside it keeps in use.
   std::unordered_map<const Terms*, std::pair<Formula, LinearProgram::Literal>> literals_;
+  /// Atoms on one form go by their value, since a goal about firing repeats each of them thousands of times.
+  struct BoundHash {
+    std::size_t operator()(const std::pair<Term, Integer>& atom) const {
+      return hash_step(hash_step(atom.first.index, atom.first.value.hash()), atom.second.hash());
+    }
+  };
+  std::unordered_map<std::pair<Term, Integer>, LinearProgram::Literal, BoundHash> bounds_on_forms_;
   std::vector<Named> disjunctions_;
   std::vector<Named> lemmas_;
   std::size_t assumed_lemmas_ = 0;

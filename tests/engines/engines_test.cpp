@@ -164,9 +164,9 @@ TEST(Engines, TheCursorFollowsGoalsAndEnabledActions) {
     std::vector<Formula> goals{net.deadlock(), !net.deadlock()};
     for (int i = 0; i < 6; ++i) goals.push_back(random_goal(net, random));
     const System system(net);
-    const auto fast = engines::FastNet::of(system).value();
     Budget budget;
-    auto cursor = engines::Cursor::start(fast, {}).value();
+    const auto fast = engines::FastNet::of(system, budget).value();
+    auto cursor = engines::Cursor::start(fast, {}, budget).value();
     cursor.monitor = engines::Monitor(goals, fast.initial, budget);
     std::vector<bool> reported(goals.size());
     std::vector<bool> met(goals.size());
@@ -203,9 +203,9 @@ TEST(MarkingStore, HoldsASafeMarkingInSixteenBytesAndABitAPlace) {
     net.add_transition("t" + std::to_string(i), {{off, 1}}, {{net.add_place("on" + std::to_string(i)), 1}});
   }
   const System system(net);
-  const auto fast = engines::FastNet::of(system).value();
-  auto cursor = engines::Cursor::start(fast, {}).value();
   Budget budget;
+  const auto fast = engines::FastNet::of(system, budget).value();
+  auto cursor = engines::Cursor::start(fast, {}, budget).value();
   engines::MarkingStore store(fast, budget);
   for (engines::MarkingStore::Id id = 0; id < store.end(); id = store.next(id)) {
     store.visit(id, cursor);
@@ -222,9 +222,9 @@ TEST(MarkingStore, GivesBackSparseAndCrowdedMarkings) {
     Net net = random_net({300, 900, 1, 0, false, false, false, true}, random);
     for (Place& place : net.places) place.initial = random.one_in(seed % 2 == 0 ? 60 : 2) ? random.between(1, 300) : 0;
     const System system(net);
-    const auto fast = engines::FastNet::of(system).value();
-    auto cursor = engines::Cursor::start(fast, {}).value();
     Budget budget;
+    const auto fast = engines::FastNet::of(system, budget).value();
+    auto cursor = engines::Cursor::start(fast, {}, budget).value();
     engines::MarkingStore store(fast, budget);
     for (engines::MarkingStore::Id id = 0, visits = 0; id < store.end() && visits < 30; id = store.next(id), ++visits) {
       store.visit(id, cursor);

@@ -210,7 +210,7 @@ void PropertyChecker::check_holds(const Question& question, const Json& proof) {
     case Property::safe: return check_safe(proof);
     case Property::deadlock_free:
       if (has_rule(proof, "refutation"))
-        return check_refutation(system_, enables_none(system_), proof["refutation"], budget_);
+        return check_refutation(system_, enables_none(system_, budget_), proof["refutation"], budget_);
       return require(replay(proof).survey.deadlock() == kNone, "the graph has a deadlock");
     case Property::quasi_live:
       return require(subject_.first_idle(fires(proof)) == kNone, "a transition is not shown to fire");

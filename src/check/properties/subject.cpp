@@ -157,9 +157,12 @@ Formula enables_any(const System& system, const std::vector<Index>& actions) {
   return Formula::any(std::move(parts));
 }
 
-Formula enables_none(const System& system) {
+Formula enables_none(const System& system, Budget& budget) {
   std::vector<Formula> parts;
-  for (const Action& action : system.actions) parts.push_back(!above(action.pre));
+  for (const Action& action : system.actions) {
+    budget.tick(100 * (1 + action.pre.size()));
+    parts.push_back(!above(action.pre));
+  }
   return Formula::all(std::move(parts));
 }
 

@@ -10,6 +10,7 @@
 #include "model/components.hpp"
 #include "model/json.hpp"
 #include "model/system.hpp"
+#include "vasco/budget.hpp"
 
 namespace vasco::checker {
 
@@ -44,7 +45,7 @@ Formula only(const Marking& marking);
 /// The markings that have what `marking` has on the `counted` places, and more.
 Formula larger_than(const Marking& marking, const Terms& counted);
 Formula enables_any(const System& system, const std::vector<Index>& actions);
-Formula enables_none(const System& system);
+Formula enables_none(const System& system, Budget& budget);
 /// The markings from which the action fires and ends in the goal.
 Formula leading_into(const Action& action, const Formula& goal);
 

@@ -29,7 +29,7 @@ void check_never_at(const Subject& subject, const Marking& marking, const Json& 
   }
   const Replay replayed(subject, marking, false, proof, budget);
   const Marking target = replayed.core.final_marking.value_or(Marking());
-  require(!replayed.core.is_finished && enables_none(*replayed.core.system).holds(target),
+  require(!replayed.core.is_finished && enables_none(*replayed.core.system, budget).holds(target),
           "the graph could miss the marking");
   require(replayed.survey.state_in(only(target)) == kNone, "the graph has the marking");
 }
@@ -96,7 +96,7 @@ void PropertyChecker::check_violated(const Question& question, const Json& proof
   } else if (property == Property::sound) {
     require(larger_than(final_marking(), subject_.all_tokens()).holds(marking), "nothing is left behind");
   } else {
-    require(property == Property::deadlock_free && enables_none(system_).holds(marking), "it is no deadlock");
+    require(property == Property::deadlock_free && enables_none(system_, budget_).holds(marking), "it is no deadlock");
   }
 }
 

@@ -110,8 +110,8 @@ class ProcessFinder {
   bool sample() {
     constexpr std::size_t kStepsBetween = 6;
     constexpr std::size_t kRuns = 4;
-    const std::optional<FastNet> net = FastNet::of(system_);
-    std::optional<Cursor> cursor = net ? Cursor::start(*net, {}) : std::nullopt;
+    const std::optional<FastNet> net = FastNet::of(system_, budget_);
+    std::optional<Cursor> cursor = net ? Cursor::start(*net, {}, budget_) : std::nullopt;
     if (!net || !cursor) return false;
     Random random(1);
     for (std::size_t i = 0; i < 64 * words_; ++i) {

@@ -6,16 +6,10 @@ namespace vasco::engines {
 
 std::optional<Cursor> Cursor::start(const FastNet& net, const std::vector<Formula>& goals, Budget& budget) {
   std::optional<Distances> distances = Distances::of(goals, net.initial, budget);
-  budget.tick(10 * std::size_t{net.actions});
-  return distances ? std::optional(Cursor(net, std::move(*distances))) : std::nullopt;
+  return distances ? std::optional(Cursor(net, std::move(*distances), budget)) : std::nullopt;
 }
 
-std::optional<Cursor> Cursor::start(const FastNet& net, const std::vector<Formula>& goals) {
-  Budget unmetered;
-  return start(net, goals, unmetered);
-}
-
-Cursor::Cursor(const FastNet& net, Distances from)
+Cursor::Cursor(const FastNet& net, Distances from, Budget& budget)
     : distances(std::move(from)),
       net_(&net),
       marking_(net.initial),
@@ -25,6 +19,7 @@ Cursor::Cursor(const FastNet& net, Distances from)
   for (Index t = 0; t < net.actions; ++t) {
     for (const auto& [place, needed] : net.pre[t]) most_needed_[place] = std::max(most_needed_[place], needed);
     file(t);
+    budget.tick(10);
   }
 }
 

@@ -16,7 +16,6 @@ class Cursor {
  public:
   /// Nothing if the numbers of the goals are too large.
   static std::optional<Cursor> start(const FastNet& net, const std::vector<Formula>& goals, Budget& budget);
-  static std::optional<Cursor> start(const FastNet& net, const std::vector<Formula>& goals);
 
   [[nodiscard]] const std::vector<Tokens>& marking() const { return marking_; }
   /// Newly enabled actions come last.
@@ -55,7 +54,7 @@ class Cursor {
     Index next = kNone;
   };
 
-  Cursor(const FastNet& net, Distances from);
+  Cursor(const FastNet& net, Distances from, Budget& budget);
   void file(Index action);
   void wait_at(const FastArc& need, Index action);
   void disable(const FastArc& need, Index action);

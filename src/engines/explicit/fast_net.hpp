@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/system.hpp"
+#include "vasco/budget.hpp"
 
 namespace vasco::engines {
 
@@ -48,7 +49,7 @@ Witness witness_of(const System& system, std::vector<Index> word);
 class FastNet {
  public:
   /// Nothing if a number is too large.
-  static std::optional<FastNet> of(const System& system);
+  static std::optional<FastNet> of(const System& system, Budget& budget);
 
   [[nodiscard]] Index places() const { return count(initial); }
   [[nodiscard]] Witness witness(std::vector<Index> word) const { return witness_of(*system_, std::move(word)); }
@@ -62,7 +63,7 @@ class FastNet {
   FlatLists<Index> lowerers;   // by place
 
  private:
-  explicit FastNet(const System& system);
+  FastNet(const System& system, Budget& budget);
   const System* system_;
 };
 

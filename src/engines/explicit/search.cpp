@@ -98,7 +98,7 @@ Json stubborn_proof(const FastNet& net, Cursor& cursor, Budget& budget) {
 }  // namespace
 
 void search_best_first(const Job& job, Budget& budget) {
-  const std::optional<FastNet> net = FastNet::of(job.system);
+  const std::optional<FastNet> net = FastNet::of(job.system, budget);
   std::optional<Cursor> cursor = net ? Cursor::start(*net, job.goals, budget) : std::nullopt;
   if (!net || !cursor) return search_exactly(job, budget);
   if (cursor->distances.to(0) == 0) return job.reach(0, net->witness({}));
@@ -124,7 +124,7 @@ void search_best_first(const Job& job, Budget& budget) {
 }
 
 void exhaust(const Job& job, Budget& budget) {
-  const std::optional<FastNet> net = FastNet::of(job.system);
+  const std::optional<FastNet> net = FastNet::of(job.system, budget);
   std::optional<Cursor> cursor = net ? Cursor::start(*net, {}, budget) : std::nullopt;
   if (!net || !cursor || !fits_words(job, budget)) return search_exactly(job, budget);
   cursor->monitor = Monitor(job.goals, net->initial, budget);

@@ -166,7 +166,7 @@ void walk_for_several(const Job& job, const FastNet& net, Cursor cursor, const s
 
 void walk(const Job& job, Budget& budget) {
   if (!fits_words(job, budget)) return run_within_words(walk, job, budget);
-  const std::optional<FastNet> net = FastNet::of(job.system);
+  const std::optional<FastNet> net = FastNet::of(job.system, budget);
   std::vector<Index> open(job.goals.size());
   std::iota(open.begin(), open.end(), 0);
   std::uint64_t walks = 1;

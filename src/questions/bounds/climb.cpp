@@ -16,7 +16,7 @@ constexpr std::uint64_t kWalksPerRound = 64;
 }  // namespace
 
 void climb(const Stage& stage, Budget& budget) {
-  const std::optional<engines::FastNet> net = engines::FastNet::of(stage.system(kWalk));
+  const std::optional<engines::FastNet> net = engines::FastNet::of(stage.system(kWalk), budget);
   for (std::uint64_t walk = 1; net;) {
     std::vector<Formula> goals;
     for (const Index sum : stage.tally.open_sums()) {
@@ -24,7 +24,7 @@ void climb(const Stage& stage, Budget& budget) {
       if (goal.is_atom() && engines::Distances::can_measure(goal)) goals.push_back(goal);
       budget.tick(50 + 10 * goal.terms().size());
     }
-    std::optional<engines::Cursor> cursor = engines::Cursor::start(*net, goals);
+    std::optional<engines::Cursor> cursor = engines::Cursor::start(*net, goals, budget);
     if (goals.empty() || !cursor) return;
     budget.tick(10 * net->actions);
     std::map<Index, std::size_t> records;  // by goal: the length of the walk at its last record

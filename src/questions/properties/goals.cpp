@@ -44,8 +44,8 @@ solver::Outcome seek_pump(Worker& worker, bool grows) {
 }  // namespace
 
 void seek_deadlock(Worker& worker) {
-  worker.budget.tick(50 * worker.system.size());
-  const solver::Outcome outcome = worker.decide(worker.subject.system, checker::enables_none(worker.system));
+  const solver::Outcome outcome =
+      worker.decide(worker.subject.system, checker::enables_none(worker.system, worker.budget));
   if (outcome.witness) worker.report_deadlock(*outcome.witness);
   if (outcome.refutation)
     worker.prove(Property::deadlock_free, as_proof("refutation", outcome), outcome.refutation->reason.summary);
@@ -54,7 +54,7 @@ void seek_deadlock(Worker& worker) {
 void seek_bad_ending(Worker& worker) {
   worker.budget.tick(50 * worker.system.size());
   const Marking end = worker.study.final_marking.value_or(Marking());
-  for (const Formula& goal : {checker::enables_none(worker.system) && !checker::only(end),
+  for (const Formula& goal : {checker::enables_none(worker.system, worker.budget) && !checker::only(end),
                               checker::larger_than(end, worker.subject.all_tokens())}) {
     const solver::Outcome outcome = worker.decide(worker.subject.system, goal);
     if (outcome.witness) return worker.refute(Property::sound, worker.bad_ending(*outcome.witness));

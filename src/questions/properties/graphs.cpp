@@ -214,7 +214,7 @@ std::optional<Evidence> stranding(Worker& worker, Index question, const Witness&
   std::optional<Marking> target;
   if (asked.property != home_space) target = asked.property == sound ? worker.study.final_marking : run.source;
   const Formula goal = target ? checker::only(*target) : asked.goal;
-  const bool is_deadlock = target && checker::enables_none(worker.system).holds(*target);
+  const bool is_deadlock = target && checker::enables_none(worker.system, worker.budget).holds(*target);
   bool is_reached = false;
   const auto use = [&](Explorer& explorer, const Shrunk& net) -> std::optional<Evidence> {
     is_reached =

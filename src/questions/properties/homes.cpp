@@ -49,7 +49,7 @@ bool steer(Worker& worker, Index question, const Shrunk& net, Pilot& pilot) {
     const Marking marking = checker::end_of(*net.core.system, *run);
     if (pilot.learn_nearby(marking) || pilot.learn(marking)) continue;
     const Witness lifted = net.lift(*run, worker.budget);
-    if (checker::enables_none(*net.core.system).holds(marking)) worker.report_deadlock(lifted);
+    if (checker::enables_none(*net.core.system, worker.budget).holds(marking)) worker.report_deadlock(lifted);
     if (worker.study.is_open(question)) report_if_stranded(worker, question, lifted);
     return false;
   }
@@ -123,7 +123,7 @@ class HubSearch {
     if (result.is_complete) keep_hub(tourist);
     if (result.group == kNone) return result.is_complete;
     const Witness lifted = net_.lift(run, worker_.budget);
-    if (checker::enables_none(system_).holds(checker::end_of(system_, run))) {
+    if (checker::enables_none(system_, worker_.budget).holds(checker::end_of(system_, run))) {
       worker_.report_deadlock(lifted);
     } else if (net_.depth == Depth::none && system_.size() > kSmallNet) {
       worker_.refute(Property::live, worker_.death(lifted, {result.group}, as_proof("refutation", result.refuted)));

@@ -23,8 +23,7 @@ std::size_t luby(std::size_t round) {
 }
 
 std::unique_ptr<Wanderer> Wanderer::on(std::shared_ptr<const System> system, std::uint64_t seed, Budget& budget) {
-  budget.tick(5 * system->size());
-  std::optional<engines::FastNet> net = engines::FastNet::of(*system);
+  std::optional<engines::FastNet> net = engines::FastNet::of(*system, budget);
   return net ? std::make_unique<Wanderer>(std::move(system), std::move(*net), seed, budget) : nullptr;
 }
 
@@ -42,6 +41,7 @@ Wanderer::Wanderer(std::shared_ptr<const System> system, engines::FastNet net, s
     for (const engines::FastArc& arc : net_.effect[t]) gain_[t] += arc.weight;
     for (const engines::FastArc& arc : net_.pre[t])
       most_needed_[arc.index] = std::max<std::int64_t>(most_needed_[arc.index], arc.weight);
+    budget.tick(10);
     missing_.push_back(count(net_.pre[t]));
     position_[t] = count(enabled_);
     if (missing_[t] == 0) enabled_.push_back(t);

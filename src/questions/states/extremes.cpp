@@ -176,8 +176,8 @@ void walk_about(Census& census, Budget& budget) {
     auto run = [&census, question, start = std::move(start)](Budget& own) { find_most(census, question, start, own); };
     census.solver.add({.name = "extremes", .run = std::move(run), .weight = census.weight(1, {question})});
   };
-  const std::optional<engines::FastNet> net = engines::FastNet::of(solver::shown_to(kByWalk, *census.system));
-  std::optional<engines::Cursor> cursor = net ? engines::Cursor::start(*net, {}) : std::nullopt;
+  const std::optional<engines::FastNet> net = engines::FastNet::of(solver::shown_to(kByWalk, *census.system), budget);
+  std::optional<engines::Cursor> cursor = net ? engines::Cursor::start(*net, {}, budget) : std::nullopt;
   if (!net || !cursor) {
     for (const Index question : {kMostInAPlace, kMostInAMarking}) start_asking(question, {census.system->initial, {}});
     return;

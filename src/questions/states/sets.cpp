@@ -112,9 +112,10 @@ void count_by_diagram(Census& census, Budget& budget) {
 // A step costs what it changes: the tokens of each marking wait in a queue beside it.
 void count_by_search(Census& census, Budget& budget) {
   constexpr std::size_t kNoise = 16;  // a queue that shrinks by less than this fraction may grow again
-  const std::optional<engines::FastNet> net = engines::FastNet::of(*census.system);
+  const std::optional<engines::FastNet> net = engines::FastNet::of(*census.system, budget);
   std::optional<engines::Cursor> cursor =
-      net ? engines::Cursor::start(*net, census.is_whole ? std::vector<Formula>() : census.goals) : std::nullopt;
+      net ? engines::Cursor::start(*net, census.is_whole ? std::vector<Formula>() : census.goals, budget)
+          : std::nullopt;
   if (!net || !cursor) return;
   Tallies tallies(census);
   std::vector<bool> is_counter(net->places());
