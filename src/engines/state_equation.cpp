@@ -7,11 +7,16 @@
 namespace vasco::engines {
 namespace {
 
-linear::IntegerProgram program_for(const System& system, std::uint64_t seed) {
+linear::IntegerProgram program_for(const System& system, std::uint64_t seed, Budget& budget) {
   std::vector<Terms> changes = system.changes_with_sources();
   std::vector<Affine> forms;
   for (Index p = 0; p < system.places(); ++p) forms.push_back({std::move(changes[p]), system.initial[p]});
-  for (Index t = 0; t < system.actions.size(); ++t) forms.push_back({{{t, 1}}, 0});
+  budget.tick(system.actions.size());
+  forms.reserve(system.places() + system.actions.size());
+  for (Index t = 0; t < system.actions.size(); ++t) {
+    forms.push_back({{{t, 1}}, 0});
+    budget.tick(10);
+  }
   std::vector<int> costs(system.actions.size() + system.open.size(), 1);
   Random random(seed);
   for (int& cost : costs) cost += seed == 0 ? 0 : random.between(0, 3) * random.between(0, 3);
@@ -33,7 +38,7 @@ std::vector<Index> members(const std::vector<char>& set) {
 }  // namespace
 
 StateEquation::StateEquation(const System& system, const Formula& goal, Budget& budget, std::uint64_t seed)
-    : system_(system), goal_(goal), budget_(budget), program_(program_for(system, seed)) {
+    : system_(system), goal_(goal), budget_(budget), program_(program_for(system, seed, budget)) {
   for (Index p = 0; p < system.places(); ++p) {
     const Affine& tokens = program_.forms()[p];
     budget.tick(50 + 20 * tokens.terms.size());

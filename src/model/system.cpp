@@ -54,7 +54,12 @@ bool System::is_source(const Marking& marking) const {
 }
 
 std::vector<Terms> System::changes() const {
+  std::vector<Index> sizes(places());
+  for (const Action& action : actions) {
+    for (const Term& arc : action.effect) ++sizes[arc.index];
+  }
   std::vector<Terms> columns(places());
+  for (Index p = 0; p < places(); ++p) columns[p].reserve(sizes[p]);
   for (Index t = 0; t < actions.size(); ++t) {
     for (const auto& [place, change] : actions[t].effect) columns[place].push_back({t, change});
   }
@@ -127,6 +132,10 @@ Steps compressed(const std::vector<Index>& word) {
         best_period = period;
         best_rounds = rounds;
       }
+    }
+    if (best_rounds == 1 && (steps.empty() || steps.back().is_loop() || steps.back().transition != word[at])) {
+      steps.push_back(Step::fire(word[at++]));
+      continue;
     }
     Steps body;
     for (std::size_t i = 0; i < best_period; ++i) append(body, {Step::fire(word[at + i])});
