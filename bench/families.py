@@ -23,14 +23,6 @@ def coins(digits: int, beyond: int) -> str:
     return f"a: ({a})\nb: ({a + 1})\nc: ({a + 2})\nsource (0)\ntarget ({a * a // 2 - beyond})\n"
 
 
-def subset_sum(items: int, beyond: int) -> str:
-    """A choice of even weights at each stage. An odd sum is refuted only path by path."""
-    weights = [2 * (7**i % 1009 + 1000) for i in range(items)]
-    stages = "".join(f"take{i}: s{i} -> s{i + 1} ({weight}, 0)\nskip{i}: s{i} -> s{i + 1} (0, 0)\n"
-                     f"wait{i}: s{i} -> s{i} (0, 1)\n" for i, weight in enumerate(weights))
-    return stages + f"source s0 (0, 0)\ntarget s{items} ({sum(weights[::2]) + beyond}, *)\n"
-
-
 def switches(markings: int) -> str:
     """A safe net of rings with ten places each, with 10^k markings. No marking has two tokens in a place."""
     rings = len(str(markings)) - 1

@@ -16,7 +16,7 @@ from pathlib import Path
 import families
 
 VASCO = Path(__file__).resolve().parents[1] / "build" / "vasco"
-REPEATS = 5
+REPEATS = 3
 
 
 @dataclass
@@ -58,7 +58,7 @@ def table(*columns: str) -> Callable[..., None]:
 
 def klmst() -> None:
     row = table("Family", "Size", "Reachable, s", "Unreachable, s", "MB")
-    for family, sizes in [(families.doubling, (10, 100, 300)), (families.product, (10, 100, 1000)),
+    for family, sizes in [(families.doubling, (10, 200, 2000)), (families.product, (10, 1000, 10**9)),
                           (families.coins, (3, 30, 300))]:
         for size in sizes:
             yes, no = (measure([family(size, beyond)], "reach", "--engine=klmst", "--threads=1", expect=verdict)
@@ -66,18 +66,10 @@ def klmst() -> None:
             row(family.__name__, size, yes.seconds, no.seconds, max(yes.megabytes, no.megabytes))
 
 
-def threads() -> None:
-    row = table("Unreachable subset sum", "1 thread, s", "2 threads, s", "Speed-up")
-    for items in (16, 17):
-        one, two = (measure([families.subset_sum(items, 1)], "reach", "--engine=klmst", f"--threads={n}",
-                            expect="unreachable").seconds for n in (1, 2))
-        row(f"{items} items", one, two, one / two)
-
-
 def exhaust() -> None:
     row = table("Markings", "Places", "ns a marking", "Bytes a marking", "Allowed")
-    costs = {n: measure([families.switches(n)], "reach", "--engine=exhaust", "--no-reduce", "--target=r0_0 = 2",
-                        expect=f"none of the {n} ") for n in (10, 10**6, 10**7)}
+    costs = {n: measure([families.switches(n)], "reach", "--engine=exhaust", "--no-reduce", "--no-check",
+                        "--target=r0_0 = 2", expect=f"none of the {n} ") for n in (10, 10**6, 10**7)}
     for n in (10**6, 10**7):
         places = 10 * (len(str(n)) - 1)
         stored = (costs[n].megabytes - costs[10].megabytes) * 2**20 / n
@@ -102,7 +94,7 @@ def reading() -> None:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (klmst, threads, exhaust, ideals, reading)}
+    sections = {section.__name__: section for section in (klmst, exhaust, ideals, reading)}
     if not os.access(VASCO, os.X_OK) or set(sys.argv[1:]) - sections.keys():
         sys.exit(f"usage: scripts/run --version && bench/run.py [{' '.join(sections)}]")
     for name in sys.argv[1:] or sections:

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "vasco/budget.hpp"
-
 namespace vasco {
 namespace {
 
@@ -33,7 +31,7 @@ Action Action::repeated(const Integer& times) const {
   return {maximum(pre, combined(pre, effect, 1 - times)), scaled(effect, times)};
 }
 
-System::System(const Net& net) : initial(net.initial()) {
+System::System(const Net& net, Budget* budget) : initial(net.initial()) {
   if (!net.is_plain())
     throw InputError("this needs a plain net: one without inhibitor or reset arcs, and with its colours unfolded");
   for (Index p = 0; p < net.places.size(); ++p) {
@@ -41,7 +39,10 @@ System::System(const Net& net) : initial(net.initial()) {
     if (net.places[p].role == Place::Role::state) states.push_back(p);
   }
   actions.reserve(net.transitions.size());
-  for (const Transition& t : net.transitions) actions.push_back({t.pre, combined(t.post, t.pre, -1)});
+  for (const Transition& t : net.transitions) {
+    actions.push_back({t.pre, combined(t.post, t.pre, -1)});
+    if (budget != nullptr) budget->tick(30);
+  }
 }
 
 bool System::is_source(const Marking& marking) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/terms.hpp"
+#include "vasco/budget.hpp"
 #include "vasco/net.hpp"
 
 namespace vasco {
@@ -32,7 +33,8 @@ struct System {
   std::vector<Action> actions;
 
   System() = default;
-  explicit System(const Net& net);
+  /// Throws InputError unless the net is plain. Each action is reported to the budget, if there is one.
+  explicit System(const Net& net, Budget* budget = nullptr);
 
   [[nodiscard]] Index places() const { return count(initial); }
   [[nodiscard]] bool is_source(const Marking& marking) const;

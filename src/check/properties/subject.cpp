@@ -27,7 +27,7 @@ void fill_complements(const Net& net, Marking& marking) {
 
 }  // namespace
 
-Subject::Subject(const Net& net) : system(std::make_shared<const System>(net)) {
+Subject::Subject(const Net& net, Budget* budget) : system(std::make_shared<const System>(net, budget)) {
   if (net.colouring) {
     for (const Colouring::Group& group : net.colouring->places) places.push_back(group.members);
     for (const Colouring::Group& group : net.colouring->transitions) transitions.push_back(group.members);

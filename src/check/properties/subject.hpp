@@ -19,7 +19,7 @@ struct Subject {
   Adjacency places;
   Adjacency transitions;
 
-  explicit Subject(const Net& net);
+  explicit Subject(const Net& net, Budget* budget = nullptr);
 
   /// The same net with `marking` as its only source.
   [[nodiscard]] Subject from(Marking marking) const;

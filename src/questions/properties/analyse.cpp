@@ -65,7 +65,7 @@ class AnalyseCall {
   }
 
   void start(const Problem& problem) {
-    if (problem.net.is_plain()) return start_on_plain(problem, nullptr);
+    if (problem.net.is_plain()) return start_on_plain(problem, nullptr, nullptr);
     if (options_.method == "auto" || options_.method == "reach") {
       properties::pursue_properties(solver_, problem.net, questions_, std::bind_front(&AnalyseCall::deliver, this),
                                     budget_);
@@ -79,7 +79,7 @@ class AnalyseCall {
     const auto give_up = [&](const std::exception& error) { ledger_.tell([&] { reason_ = error.what(); }); };
     try {
       const auto plain = std::make_shared<const Problem>(io::plain_form(problem, budget));
-      start_on_plain(*plain, std::shared_ptr<const Net>(plain, &plain->net));
+      start_on_plain(*plain, std::shared_ptr<const Net>(plain, &plain->net), &budget);
     } catch (const InputError& error) {
       give_up(error);
     } catch (const colours::TooLarge& error) {
@@ -88,7 +88,7 @@ class AnalyseCall {
   }
 
   // `stand_in` is the problem's net, if that is not the one that the caller gave.
-  void start_on_plain(const Problem& problem, const std::shared_ptr<const Net>& stand_in) {
+  void start_on_plain(const Problem& problem, const std::shared_ptr<const Net>& stand_in, Budget* budget) {
     const std::optional<Marking> end = final_marking(problem);
     Finding context{.final_marking = end.value_or(Marking()), .net = stand_in};
     const bool asks_soundness = std::ranges::count(questions_, Property::sound, &checker::Question::property) > 0;
@@ -100,7 +100,7 @@ class AnalyseCall {
       finding.net = context.net;
       deliver(question, std::move(finding), proof);
     };
-    Study study{.subject = checker::Subject(problem.net),
+    Study study{.subject = checker::Subject(problem.net, budget),
                 .final_marking = end,
                 .questions = questions_,
                 .solver = solver_,
