@@ -4,38 +4,11 @@
 #include <unordered_set>
 
 #include "engines/explicit/cursor.hpp"
+#include "engines/token_order.hpp"
 #include "model/random.hpp"
 
 namespace vasco::engines::diagram {
 namespace {
-
-// The actions that can fire if no token is ever used up, and no place that nothing raises holds more than at first.
-std::vector<bool> possible_actions(const System& system, Budget& budget) {
-  std::vector<std::vector<Index>> waiting(system.places());
-  std::vector<Index> missing(system.actions.size());
-  std::vector<Index> ready;
-  for (Index t = 0; t < system.actions.size(); ++t) {
-    for (const auto& [p, need] : system.actions[t].pre) {
-      if (need <= system.initial[p]) continue;
-      waiting[p].push_back(t);
-      ++missing[t];
-    }
-    if (missing[t] == 0) ready.push_back(t);
-    budget.tick(5 + 5 * system.actions[t].pre.size());
-  }
-  std::vector<bool> possible(system.actions.size());
-  for (std::size_t next = 0; next < ready.size(); ++next) {
-    possible[ready[next]] = true;
-    for (const auto& [p, change] : system.actions[ready[next]].effect) {
-      if (change < 0) continue;
-      budget.tick(5 + waiting[p].size());
-      for (const Index t : std::exchange(waiting[p], {})) {
-        if (--missing[t] == 0) ready.push_back(t);
-      }
-    }
-  }
-  return possible;
-}
 
 class Partition {
  public:
@@ -305,7 +278,8 @@ void join_determined(const System& system, Partition& partition, Budget& budget)
 System essential(const System& system, Budget& budget, std::vector<Index>* origins) {
   System result;
   result.initial = system.initial;
-  const std::vector<bool> possible = possible_actions(system, budget);
+  std::vector<bool> possible(system.actions.size());
+  for (const Index t : actions_in_token_order(system, budget)) possible[t] = true;
   for (Index t = 0; t < system.actions.size(); ++t) {
     budget.tick(20 + system.actions[t].pre.size());
     if (!possible[t] || system.actions[t].effect.empty()) continue;
