@@ -25,8 +25,11 @@ class ReductionChecker {
     if (rule == "useless") return drop_useless(step.at(1).indices(actions_.size()));
     if (rule == "subsumed") return drop_subsumed(step.at(1).index(actions_.size()), step.at(2).index(actions_.size()));
     if (rule == "forget") return forget(step.at(1).index(places()));
+    if (rule == "advance") return advance(step.at(1).index(places()));
+    if (rule == "join") return join(step.at(1).indices(places()));
+    if (rule == "merge") return merge(step.at(1).indices(places()));
     require(rule == "hasten" || rule == "delay", "unknown rule");
-    fuse(step.at(1).index(places()), rule == "hasten");
+    agglomerate(step.at(1).index(places()), rule == "hasten");
   }
 
   /// Ends its use.
@@ -71,11 +74,17 @@ class ReductionChecker {
   }
 
   void read_goal() {
+    emptied_.reset();
     wants_more_.assign(places(), false);
     wants_fewer_.assign(places(), false);
     for_each_atom(claim_.goal, [&](const Formula& atom) {
       for (const auto& [p, factor] : atom.terms()) (factor < 0 ? wants_more_ : wants_fewer_)[p] = true;
     });
+  }
+
+  bool ends_empty(Index p) {
+    if (!emptied_) emptied_ = emptied_places({claim_.goal});
+    return claim_.goal.is_false() || std::ranges::binary_search(*emptied_, p);
   }
 
   // Whether adding `sign · effect` to a marking of the goal stays in the goal.
@@ -141,33 +150,106 @@ class ReductionChecker {
     forgotten_[p] = true;
   }
 
-  // Each token of the place passes from a producer to a consumer, and the two can be made to fire in a row: either
-  // the consumer needs nothing else and fires at once, or the producer gives nothing else and waits.
-  void fuse(Index p, bool hasten) {
-    require(claim_.system.initial[p].is_zero() && !is_open(p), "the place does not start empty");
+  // The only consumer of the place needs nothing else, so its first firings can be moved to the start. A run has enough
+  // of them if it ends with the place empty, and otherwise the missing ones can be added at its end.
+  void advance(Index p) {
+    std::vector<Index> consumers = users(p);
+    std::erase_if(consumers, [&](Index t) { return entry(actions_[t].pre, p).is_zero(); });
+    require(consumers.size() == 1, "the place does not have exactly one consumer");
+    const auto& [pre, effect] = actions_[consumers[0]];
+    require(pre == Terms{{p, 1}} && entry(effect, p) == -1, "the consumer does not take just one token");
+    require(is_harmless(effect, 1) || ends_empty(p), "moving the action can harm the goal");
+    add_to(claim_.system.initial, effect, Integer(claim_.system.initial[p]));
+  }
+
+  // The actions on a place that starts empty, and whose tokens come and go one at a time.
+  struct Passage {
     std::vector<Index> producers;
     std::vector<Index> consumers;
+  };
+
+  Passage passage_at(Index p) {
+    require(claim_.system.initial[p].is_zero() && !is_open(p), "the place does not start empty");
+    Passage passage;
     for (const Index t : users(p)) {
-      const Action& action = actions_[t];
-      const bool consumes = entry(action.pre, p) > 0;
-      require(entry(action.pre, p) + entry(action.post(), p) == 1,
-              "an action does not move exactly one token of the place");
-      if (consumes == hasten) {
-        require((hasten ? action.pre : action.post()).size() == 1, "the moved action has another arc on that side");
-        require(is_harmless(action.effect, hasten ? 1 : -1), "moving the action can harm the goal");
-      }
-      (consumes ? consumers : producers).push_back(t);
-      dropped_[t] = true;
+      const Integer taken = entry(actions_[t].pre, p);
+      require(taken + entry(actions_[t].post(), p) == 1, "an action does not move exactly one token of the place");
+      (taken > 0 ? passage.consumers : passage.producers).push_back(t);
     }
-    require(!hasten || !consumers.empty(), "the place has no consumer");
-    for (const Index producer : producers) {
-      for (const Index consumer : consumers) {
+    return passage;
+  }
+
+  // Whether a token's producer and its consumer can be made to fire in a row: either the consumer needs nothing else
+  // and fires at once, or the producer gives nothing else and waits.
+  [[nodiscard]] bool can_meet(const Passage& passage, bool hasten) const {
+    return std::ranges::all_of(hasten ? passage.consumers : passage.producers,
+                               [&](Index t) { return (hasten ? actions_[t].pre : actions_[t].post()).size() == 1; });
+  }
+
+  void fuse(const Passage& passage) {
+    for (const Index t : passage.consumers) dropped_[t] = true;
+    for (const Index producer : passage.producers) {
+      dropped_[producer] = true;
+      for (const Index consumer : passage.consumers) {
         actions_.push_back(actions_[producer].then(actions_[consumer]));
         budget_.tick(50 + 10 * actions_.back().effect.size());
         enrol(count(actions_) - 1);
       }
     }
+  }
+
+  // For the tokens that a run leaves on the place, consumers are added at its end, or their producers left out.
+  void agglomerate(Index p, bool hasten) {
+    const Passage passage = passage_at(p);
+    require(can_meet(passage, hasten), "the moved action has another arc on that side");
+    require(!hasten || !passage.consumers.empty(), "the place has no consumer");
+    for (const Index t : hasten ? passage.consumers : passage.producers)
+      require(is_harmless(actions_[t].effect, hasten ? 1 : -1), "moving the action can harm the goal");
+    fuse(passage);
     forget(p);
+  }
+
+  // A run to the goal leaves no token on these places, so it is only put in another order.
+  void join(const std::vector<Index>& listed) {
+    budget_.tick(10 * (places() + claim_.goal.size()));
+    Box empty;
+    for (const Index p : listed) {
+      require(empty.empty() || empty.back().counter < p, "the places are not in order");
+      require(ends_empty(p), "the goal allows a token on the place");
+      const Passage passage = passage_at(p);
+      require(can_meet(passage, true) || can_meet(passage, false), "actions on both sides have other arcs");
+      fuse(passage);
+      empty.push_back({p, 0, 0});
+    }
+    claim_.goal = simplified(claim_.goal, empty);
+    read_goal();
+    for (const Index p : listed) forget(p);
+  }
+
+  // Every run is still one if the tokens of these places are counted together.
+  void merge(const std::vector<Index>& listed) {
+    require(!listed.empty() && std::ranges::adjacent_find(listed, std::greater_equal()) == listed.end(),
+            "the places are not in order");
+    std::vector<Index> touched;
+    Integer tokens;
+    for (const Index p : listed) {
+      require(!wants_more_[p] && !wants_fewer_[p], "the goal speaks of the place");
+      require(!forgotten_[p] && !is_open(p), "the place is gone, or has a lower bound");
+      std::ranges::copy(users(p), std::back_inserter(touched));
+      users_[p].clear();
+      tokens += std::exchange(claim_.system.initial[p], 0);
+      forgotten_[p] = p != listed[0];
+    }
+    claim_.system.initial[listed[0]] = tokens;
+    std::ranges::sort(touched);
+    touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+    for (const Index t : touched) {
+      auto& [pre, effect] = actions_[t];
+      budget_.tick(50 + 20 * (pre.size() + effect.size()));
+      pre = gathered(std::move(pre), listed);
+      effect = gathered(std::move(effect), listed);
+    }
+    users_[listed[0]] = std::move(touched);
   }
 
   Claim claim_;
@@ -178,6 +260,7 @@ class ReductionChecker {
   std::vector<bool> forgotten_;
   std::vector<bool> wants_more_;
   std::vector<bool> wants_fewer_;
+  std::optional<std::vector<Index>> emptied_;  // of the goal, once a step has asked
 };
 
 }  // namespace

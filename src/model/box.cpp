@@ -103,6 +103,35 @@ bool may_hold(const Formula& formula, const Box& box) {
   return least <= formula.bound();
 }
 
+namespace {
+
+std::vector<Index> emptied_by(const Formula& formula) {
+  if (formula.kind() == Formula::Kind::any) return emptied_places(formula.parts());
+  std::vector<Index> places;
+  if (formula.is_atom() && formula.bound() <= 0 &&
+      std::ranges::all_of(formula.terms(), [](const Term& term) { return term.value > 0; })) {
+    for (const Term& term : formula.terms()) places.push_back(term.index);
+  }
+  for (const Formula& part : formula.parts()) std::ranges::copy(emptied_by(part), std::back_inserter(places));
+  std::ranges::sort(places);
+  places.erase(std::unique(places.begin(), places.end()), places.end());
+  return places;
+}
+
+}  // namespace
+
+std::vector<Index> emptied_places(const std::vector<Formula>& formulas) {
+  std::optional<std::vector<Index>> common;
+  for (const Formula& formula : formulas) {
+    if (formula.is_false()) continue;
+    std::vector<Index> own = emptied_by(formula);
+    if (common) std::erase_if(own, [&](Index p) { return !std::ranges::binary_search(*common, p); });
+    if (own.empty()) return {};
+    common = std::move(own);
+  }
+  return common.value_or(std::vector<Index>());
+}
+
 Formula simplified(const Formula& formula, const Box& box) {
   return map_atoms(formula, [&](const Formula& atom) {
     if (!may_hold(atom, box)) return Formula::constant(false);

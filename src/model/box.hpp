@@ -38,6 +38,8 @@ std::optional<Box> box_where(const Formula& atom);
 std::optional<Box> box_around(const std::vector<Subformula>& conjuncts);
 /// False only if no marking of the box satisfies the formula. It looks at each atom alone.
 bool may_hold(const Formula& formula, const Box& box);
+/// Places that are empty wherever one of the formulas holds, in order. It looks at each atom alone.
+std::vector<Index> emptied_places(const std::vector<Formula>& formulas);
 /// A formula that agrees with this one within the box, without its fixed counters and its decided atoms.
 Formula simplified(const Formula& formula, const Box& box);
 

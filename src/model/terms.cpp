@@ -8,7 +8,8 @@ namespace {
 template <class Combine>
 Terms merged(const Terms& a, const Terms& b, const Combine& combine) {
   Terms result;
-  result.reserve(std::max(a.size(), b.size()));
+  constexpr std::size_t kShort = 8;  // room to spare in such a list costs less than growing it
+  result.reserve(a.size() + b.size() <= kShort ? a.size() + b.size() : std::max(a.size(), b.size()));
   const Integer zero;
   for (auto x = a.begin(), y = b.begin(); x != a.end() || y != b.end();) {
     const Index index = std::min(x == a.end() ? kNone : x->index, y == b.end() ? kNone : y->index);
@@ -22,6 +23,10 @@ Terms merged(const Terms& a, const Terms& b, const Combine& combine) {
 }  // namespace
 
 Terms normalised(Terms terms) {
+  const auto is_misplaced = [](const Term& a, const Term& b) { return a.index >= b.index; };
+  const auto is_zero = [](const Term& term) { return term.value.is_zero(); };
+  if (std::ranges::adjacent_find(terms, is_misplaced) == terms.end() && std::ranges::none_of(terms, is_zero))
+    return terms;
   const auto by_index = [](const Term& a, const Term& b) { return a.index < b.index; };
   if (!std::is_sorted(terms.begin(), terms.end(), by_index)) std::sort(terms.begin(), terms.end(), by_index);
   std::size_t kept = 0;
@@ -33,7 +38,7 @@ Terms normalised(Terms terms) {
     }
   }
   terms.resize(kept);
-  std::erase_if(terms, [](const Term& term) { return term.value.is_zero(); });
+  std::erase_if(terms, is_zero);
   return terms;
 }
 
@@ -55,11 +60,19 @@ Terms scaled(Terms terms, const Integer& factor) {
 }
 
 Terms combined(const Terms& a, const Terms& b, const Integer& factor) {
+  if (factor == -1) return merged(a, b, std::minus());
   return merged(a, b, [&](const Integer& x, const Integer& y) { return x + factor * y; });
 }
 
 Terms maximum(const Terms& a, const Terms& b) {
   return merged(a, b, [](const Integer& x, const Integer& y) { return std::max(std::max(x, y), Integer()); });
+}
+
+Terms gathered(Terms terms, const std::vector<Index>& indices) {
+  for (Term& term : terms) {
+    if (std::ranges::binary_search(indices, term.index)) term.index = indices[0];
+  }
+  return normalised(std::move(terms));
 }
 
 void add_to(Marking& marking, const Terms& terms, const Integer& factor) {

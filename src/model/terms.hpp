@@ -35,6 +35,8 @@ Terms scaled(Terms terms, const Integer& factor);
 Terms combined(const Terms& a, const Terms& b, const Integer& factor = 1);
 /// The entry-wise maximum of `a`, `b` and zero.
 Terms maximum(const Terms& a, const Terms& b);
+/// With the entries at the sorted `indices` added up at the first of them.
+Terms gathered(Terms terms, const std::vector<Index>& indices);
 void add_to(Marking& marking, const Terms& terms, const Integer& factor = 1);
 bool covers(const Marking& marking, const Terms& least);
 Terms sparse(const Marking& marking);

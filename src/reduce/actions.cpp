@@ -1,7 +1,6 @@
 // Rules that drop actions.
 #include <algorithm>
 
-#include "model/box.hpp"
 #include "reduce/draft.hpp"
 
 namespace vasco::reduce {
@@ -61,12 +60,7 @@ void apply_bounds(Draft& draft) {
     if (draft.is_observed(p))
       box.push_back({p, falls[p] != 0 ? 0 : draft.initial[p], grows[p] != 0 ? OmegaNumber() : draft.initial[p]});
   }
-  std::vector<Formula> goals;
-  for (const Formula& goal : draft.goals) {
-    draft.budget.tick(100 * goal.size());
-    goals.push_back(simplified(goal, box));
-  }
-  draft.set_goals(std::move(goals));
+  draft.simplify_goals(box);
   if (draft.size != size || !box.empty()) draft.note("bounds", Json::of(capped));
 }
 

@@ -8,6 +8,7 @@ Draft::Draft(const System& from, std::vector<Formula> wanted, bool with_proof, B
     : initial(from.initial),
       open(from.places()),
       forgotten(from.places()),
+      recipes(count(from.actions)),
       size(from.places()),
       budget(meter),
       with_proof_(with_proof),
@@ -16,15 +17,16 @@ Draft::Draft(const System& from, std::vector<Formula> wanted, bool with_proof, B
   actions.reserve(from.actions.size());
   for (Index t = 0; t < from.actions.size(); ++t) {
     actions.push_back(from.actions[t]);
-    enrol(t);
+    enrol(t, t);
   }
   set_goals(std::move(wanted));
 }
 
-void Draft::enrol(Index action) {
+void Draft::enrol(Index action, Index recipe) {
   const auto& [pre, effect] = actions[action];
   budget.tick(30 + 10 * (pre.size() + effect.size()));
   dropped.push_back(0);
+  recipe_of.push_back(recipe);
   ++size;
   for (const auto& [p, needed] : pre) users_[p].push_back({action, needed, 0});
   for (const auto& [p, change] : effect) {
@@ -56,6 +58,15 @@ void Draft::set_goals(std::vector<Formula> wanted) {
   }
 }
 
+void Draft::simplify_goals(const Box& box) {
+  std::vector<Formula> simpler;
+  for (const Formula& goal : goals) {
+    budget.tick(100 * goal.size());
+    simpler.push_back(simplified(goal, box));
+  }
+  set_goals(std::move(simpler));
+}
+
 void Draft::drop(Index action) {
   dropped[action] = 1;
   --size;
@@ -72,11 +83,31 @@ void Draft::forget(Index place) {
   --size;
 }
 
+void Draft::merge(const std::vector<Index>& merged) {
+  const Index root = merged[0];
+  std::vector<Index> touched;
+  for (const Index p : merged) {
+    for (const Use& use : users(p)) touched.push_back(use.action);
+    users_[p].clear();
+    if (p == root) continue;
+    initial[root] += std::exchange(initial[p], 0);
+    forget(p);
+  }
+  std::ranges::sort(touched);
+  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+  for (const Index t : touched) {
+    auto& [pre, effect] = actions[t];
+    budget.tick(50 + 20 * (pre.size() + effect.size()));
+    pre = gathered(std::move(pre), merged);
+    effect = gathered(std::move(effect), merged);
+    users_[root].push_back({t, entry(pre, root), entry(effect, root)});
+  }
+}
+
 void Draft::add_fusion(Index first, Index second) {
   actions.push_back(actions[first].then(actions[second]));
-  fusions.emplace_back(first, second);
   budget.tick(20 * actions.back().effect.size());
-  enrol(count(actions) - 1);
+  enrol(count(actions) - 1, recipes.then(recipe_of[first], recipe_of[second]));
 }
 
 }  // namespace vasco::reduce

@@ -3,8 +3,9 @@
 
 #include <vector>
 
+#include "model/box.hpp"
 #include "model/json.hpp"
-#include "model/system.hpp"
+#include "reduce/recipes.hpp"
 #include "vasco/budget.hpp"
 
 namespace vasco::reduce {
@@ -27,10 +28,13 @@ class Draft {
   /// Whether adding `sign · effect` to a marking keeps it in every goal that it is in.
   [[nodiscard]] bool is_harmless(const Terms& effect, int sign) const;
 
-  void set_goals(std::vector<Formula> wanted);
+  /// By a box that holds the end of every run.
+  void simplify_goals(const Box& box);
   void drop(Index action);
   /// Erases the place and its arcs.
   void forget(Index place);
+  /// The first place gets the tokens and the arcs of the others, which go.
+  void merge(const std::vector<Index>& merged);
   /// Adds the action that fires `first` and then `second`.
   void add_fusion(Index first, Index second);
   template <class... Parts>
@@ -46,15 +50,19 @@ class Draft {
   std::vector<Formula> goals;
   std::vector<char> wants_more;
   std::vector<char> wants_fewer;
-  /// For each added action, its two halves.
-  std::vector<std::pair<Index, Index>> fusions;
+  Recipes recipes;
+  /// By action.
+  std::vector<Index> recipe_of;
+  /// In the order in which they fire.
+  std::vector<Opening> openings;
   Json steps = Json::list();
   /// Live places and actions.
   std::size_t size = 0;
   Budget& budget;
 
  private:
-  void enrol(Index action);
+  void enrol(Index action, Index recipe);
+  void set_goals(std::vector<Formula> wanted);
 
   bool with_proof_;
   std::vector<std::vector<Use>> users_;
@@ -66,6 +74,10 @@ void drop_useless_actions(Draft& draft);
 void drop_subsumed_actions(Draft& draft);
 void forget_idle_places(Draft& draft);
 void forget_parallel_places(Draft& draft);
+void forget_supplied_places(Draft& draft);
+void advance_tokens(Draft& draft);
 void fuse_actions(Draft& draft);
+void fuse_at_emptied_places(Draft& draft);
+void merge_places(Draft& draft);
 
 }  // namespace vasco::reduce

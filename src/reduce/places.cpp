@@ -23,6 +23,31 @@ void forget_idle_places(Draft& draft) {
   }
 }
 
+// An action that needs nothing, and does the goals no harm, can give its places all that a run needs before the run
+// starts. That may leave another action without needs.
+void forget_supplied_places(Draft& draft) {
+  std::vector<Index> suppliers;
+  const auto consider = [&](Index t) {
+    const auto& [pre, effect] = draft.actions[t];
+    if (draft.dropped[t] == 0 && pre.empty() && draft.is_harmless(effect, 1)) suppliers.push_back(t);
+  };
+  draft.budget.tick(2 * draft.actions.size());
+  for (Index t = 0; t < draft.actions.size(); ++t) consider(t);
+  while (!suppliers.empty()) {
+    const Index supplier = suppliers.back();
+    suppliers.pop_back();
+    for (const Term& arc : Terms(draft.actions[supplier].effect)) {
+      if (draft.is_observed(arc.index) || draft.open[arc.index]) continue;
+      const std::vector<Use> users = draft.users(arc.index);
+      draft.openings.push_back({draft.recipe_of[supplier], arc.index, draft.initial[arc.index]});
+      forget_place(draft, arc.index);
+      for (const Use& use : users) {
+        if (use.pre > 0) consider(use.action);
+      }
+    }
+  }
+}
+
 // Of two places with the same arcs, the one with more tokens.
 void forget_parallel_places(Draft& draft) {
   std::unordered_map<Terms, Index, TermsHash> by_arcs;

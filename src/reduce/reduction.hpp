@@ -13,14 +13,20 @@ namespace vasco::reduce {
 struct Rule {
   std::string_view name;
   void (*apply)(Draft&);
+  /// It may put a word before every run, so a part of a run cannot be lifted alone.
+  bool has_openings = false;
 };
 
-inline constexpr std::array<Rule, 6> kRules = {{{"bounds", apply_bounds},
-                                                {"useless", drop_useless_actions},
-                                                {"idle", forget_idle_places},
-                                                {"fusion", fuse_actions},
-                                                {"parallel", forget_parallel_places},
-                                                {"subsumed", drop_subsumed_actions}}};
+inline constexpr std::array kRules = {Rule{.name = "bounds", .apply = apply_bounds},
+                                      Rule{.name = "useless", .apply = drop_useless_actions},
+                                      Rule{.name = "idle", .apply = forget_idle_places},
+                                      Rule{.name = "supplied", .apply = forget_supplied_places, .has_openings = true},
+                                      Rule{.name = "advance", .apply = advance_tokens, .has_openings = true},
+                                      Rule{.name = "fusion", .apply = fuse_actions},
+                                      Rule{.name = "emptied", .apply = fuse_at_emptied_places},
+                                      Rule{.name = "merge", .apply = merge_places, .has_openings = true},
+                                      Rule{.name = "parallel", .apply = forget_parallel_places},
+                                      Rule{.name = "subsumed", .apply = drop_subsumed_actions}};
 
 class Reduction {
  public:
@@ -32,6 +38,7 @@ class Reduction {
 
   /// A run of the original that reaches the same goals.
   [[nodiscard]] Witness lift(const Witness& witness, Budget& budget) const;
+  /// Only where no rule has openings.
   [[nodiscard]] Steps lift(const Steps& reduced, Budget& budget) const;
   /// The certificate's reduction steps.
   [[nodiscard]] Json steps() const;
@@ -43,12 +50,15 @@ class Reduction {
 
  private:
   [[nodiscard]] Steps unfuse(const Steps& reduced, Budget& budget) const;
+  [[nodiscard]] Steps opened(Steps rest, Budget& budget) const;
 
   std::shared_ptr<const Reduction> earlier_;
   Json steps_;
   const System& original_;
-  std::vector<Index> actions_;
-  std::vector<std::pair<Index, Index>> fusions_;
+  Recipes recipes_{0};
+  /// By action.
+  std::vector<Index> recipe_of_;
+  std::vector<Opening> openings_;
 };
 
 }  // namespace vasco::reduce

@@ -19,6 +19,7 @@ Stage::Stage(Tally& sums, Budget& budget) : tally(sums) {
     goals.push_back(Formula::at_least(tally.terms(sum), dot(tally.terms(sum), initial) + 1));
   }
   std::vector<reduce::Rule> rules(reduce::kRules.begin(), reduce::kRules.end());
+  std::erase_if(rules, [](const reduce::Rule& rule) { return rule.has_openings; });  // pumps are lifted loop by loop
   if (tally.size() > kMostReducedSums)
     std::erase_if(rules, [](const reduce::Rule& rule) { return rule.name != "bounds" && rule.name != "idle"; });
   const reduce::Reduction& reduction =
