@@ -23,6 +23,7 @@ constexpr std::array kRules = {
     Rule{"diagram", check_diagram},     Rule{"upward", check_upward},
     Rule{"downward", check_downward},   Rule{"exploration", check_exploration},
     Rule{"invariant", check_invariant}, Rule{"false", check_false},
+    Rule{"clauses", check_clauses},
 };
 
 }  // namespace

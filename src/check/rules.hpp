@@ -55,6 +55,7 @@ std::vector<Formula> lemmas_of(const System& system, const Json& lemmas, Budget&
 void check_equation(const Claim& claim, const Json& proof, Budget& budget);
 void check_decomposition(const Claim& claim, const Json& proof, Budget& budget);
 void check_diagram(const Claim& claim, const Json& proof, Budget& budget);
+void check_clauses(const Claim& claim, const Json& proof, Budget& budget);
 void check_upward(const Claim& claim, const Json& proof, Budget& budget);
 void check_downward(const Claim& claim, const Json& proof, Budget& budget);
 void check_exploration(const Claim& claim, const Json& proof, Budget& budget);

@@ -1,6 +1,7 @@
 // The obligations of a certificate's invariants in SMT-LIB 2. No verdict of the checker rests on this file.
 #include <algorithm>
 
+#include "check/cubes.hpp"
 #include "check/invariant.hpp"
 #include "model/text.hpp"
 #include "vasco/check.hpp"
@@ -90,11 +91,34 @@ class Obligations {
     return condition(Formula::any(std::move(tops)), names_);
   }
 
+  [[nodiscard]] std::string clauses(const Json& proof, Budget& budget) const {
+    const checker::CubeSpace space(system_, claim_.goal, budget);
+    const auto in_places = [&](const Terms& on_counters) {
+      Terms terms;
+      for (const auto& [v, weight] : on_counters)
+        terms = combined(terms, v < space.places ? Terms{{v, 1}} : space.sums[v - space.places], weight);
+      return terms;
+    };
+    std::vector<Formula> parts;
+    for (const Json& item : proof["weights"].items()) {
+      const Terms terms = in_places(item.terms(space.counters()));
+      parts.push_back(Formula::at_most(terms, dot(terms, system_.initial)));
+    }
+    for (const Json& item : proof["cubes"].items()) {
+      std::vector<Formula> literals;
+      for (const auto& [side, least] : checker::read_cube(item, space.counters()))
+        literals.push_back(Formula::at_least(in_places({{checker::variable_of(side), checker::sign_of(side)}}), least));
+      parts.push_back(!Formula::all(std::move(literals)));
+    }
+    return condition(Formula::all(std::move(parts)), names_);
+  }
+
   /// Nothing for a rule that states no invariant.
   std::optional<std::string> of_rule(const Json& proof, Budget& budget) {
     const std::string& rule = proof["rule"].string();
     if (rule == "equation") return equation(proof, budget);
     if (rule == "invariant") return invariant(proof, budget);
+    if (rule == "clauses") return clauses(proof, budget);
     if (rule == "upward") return upward(proof);
     if (rule == "downward") return downward(proof);
     if (rule == "diagram") return diagram(proof);
