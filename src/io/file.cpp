@@ -46,7 +46,7 @@ std::string read_bytes(const std::string& path, Budget& budget) {
   if (file.get() < 0 || fstat(file.get(), &status) != 0) fail_on(name, "open the file");
   std::string bytes;
   make_room(bytes, static_cast<std::size_t>(status.st_size), name, budget);
-  std::string chunk(kChunk, '\0');
+  std::string chunk(status.st_size > 0 ? std::min(kChunk, static_cast<std::size_t>(status.st_size)) : kChunk, '\0');
   for (;;) {
     pollfd waiting{file.get(), POLLIN, 0};
     if (!S_ISREG(status.st_mode) && poll(&waiting, 1, 50) <= 0) {

@@ -6,6 +6,11 @@
 #include "io/limits.hpp"
 
 namespace vasco::io {
+namespace {
+
+bool may_start_comment(char c) { return c == '#' || c == '/' || c == '{' || c == '-'; }
+
+}  // namespace
 
 Integer parse_natural(std::string_view text, const std::string& file, std::size_t line) {
   if (text.size() > kMaxDigits) fail(file, line, "a number has more than " + std::to_string(kMaxDigits) + " digits");
@@ -80,28 +85,27 @@ void Scanner::skip() {
     if (is_space(c) && (c != '\n' || syntax_ != Syntax::lines)) {
       line_ += c == '\n' ? 1 : 0;
       rest_.remove_prefix(1);
-    } else if ((c != '#' && c != '/' && c != '{' && c != '-') || !skip_comment()) {
+    } else if (!may_start_comment(c) || !skip_comment()) {
       return;
     }
   }
 }
 
+// Most tokens are followed by at most one blank, and then by the next.
 std::string_view Scanner::take(std::size_t size) {
   const std::string_view token = rest_.substr(0, size);
   for (const char c : token) line_ += c == '\n' ? 1 : 0;
   rest_.remove_prefix(token.size());
   budget_.tick(size + 4);
-  skip();
+  if (peek() == ' ') rest_.remove_prefix(1);
+  if (is_space(peek()) || may_start_comment(peek())) skip();
   return token;
-}
-
-void Scanner::expect(std::string_view token) {
-  if (!accept(token)) expected(cite(token));
 }
 
 Integer Scanner::natural() {
   const std::size_t at = line();
-  return parse_natural(word(is_digit, "a natural number"), source_.name, at);
+  const std::string_view digits = word([](char c) { return is_digit(c); }, "a natural number");
+  return digits.size() == 1 ? Integer(digits[0] - '0') : parse_natural(digits, source_.name, at);
 }
 
 Integer Scanner::integer() {

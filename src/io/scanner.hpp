@@ -37,7 +37,9 @@ class Scanner {
   /// The run of characters at the cursor that `allowed` accepts.
   template <class Allowed>
   [[nodiscard]] std::string_view peek_while(Allowed allowed) const {
-    return {rest_.begin(), std::find_if_not(rest_.begin(), rest_.end(), allowed)};
+    std::size_t size = 0;
+    while (size < rest_.size() && allowed(rest_[size])) ++size;
+    return {rest_.data(), size};
   }
   /// Takes that run, and fails with "expected `what`" if it is empty.
   template <class Allowed>
@@ -47,13 +49,17 @@ class Scanner {
     return take(size);
   }
   std::string_view take(std::size_t size);
-  bool accept(std::string_view token) { return rest_.starts_with(token) && !take(token.size()).empty(); }
+  bool accept(std::string_view token) {
+    return !token.empty() && peek() == token[0] && rest_.starts_with(token) && !take(token.size()).empty();
+  }
   /// Accepts `keyword` only as a whole word.
   template <class Allowed>
   bool accept_word(std::string_view keyword, Allowed allowed) {
     return rest_.starts_with(keyword) && peek_while(allowed).size() == keyword.size() && accept(keyword);
   }
-  void expect(std::string_view token);
+  void expect(std::string_view token) {
+    if (!accept(token)) expected(cite(token));
+  }
   Integer natural();
   Integer integer();
   /// Reads from the delimiter at the cursor to `close`. A backslash takes the next character as it is.

@@ -1,6 +1,8 @@
 // MIST's `.spec` format, after its parser.y, as far as it describes Petri nets with zero tests and resets.
 // A guard's lower bound is an input arc whose tokens come back, and its upper bound an inhibitor arc. `x' = n` is a
 // reset arc. The reader takes a little more than MIST does, and the writer only what MIST takes.
+#include <array>
+
 #include "io/extensions.hpp"
 #include "io/formats.hpp"
 #include "io/names.hpp"
@@ -13,10 +15,16 @@
 namespace vasco::io {
 namespace {
 
-constexpr auto in_spec_name = [](char c) {
-  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == '.' ||
-         static_cast<unsigned char>(c) >= 0x80;
-};
+constexpr std::array<bool, 256> kNameLetters = [] {
+  std::array<bool, 256> letters{};
+  for (std::size_t c = 0; c < letters.size(); ++c) {
+    letters.at(c) =
+        (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == '.' || c >= 0x80;
+  }
+  return letters;
+}();
+
+constexpr auto in_spec_name = [](char c) { return kNameLetters.at(static_cast<unsigned char>(c)); };
 
 class SpecReader {
  public:
@@ -33,6 +41,7 @@ class SpecReader {
       }
       in_.accept(",");
     }
+    problem_.net.transitions.reserve(likely_rules());
     while (!keyword("init")) read_rule();
     read_init();
     if (keyword("target")) read_target();
@@ -50,6 +59,16 @@ class SpecReader {
   [[nodiscard]] bool at_section() const {
     const std::string_view word = in_.peek_while(in_spec_name);
     return in_.at_end() || word == "target" || word == "invariants";
+  }
+
+  // Each rule ends in a semicolon. The bound keeps a file of nothing else from taking much memory.
+  [[nodiscard]] std::size_t likely_rules() const {
+    constexpr std::size_t kMostReserved = 20'000;
+    const std::string_view text = in_.rest();
+    std::size_t rules = 0;
+    for (std::size_t at = text.find(';'); at != std::string_view::npos && rules < kMostReserved; ++rules)
+      at = text.find(';', at + 1);
+    return rules;
   }
 
   Index variable() {
@@ -80,12 +99,13 @@ class SpecReader {
     return {counter, low, high};
   }
 
-  std::vector<Range> conjunction() {
-    std::vector<Range> ranges;
+  // The result lasts until the next call.
+  const std::vector<Range>& conjunction() {
+    ranges_.clear();
     do {
-      if (!keyword("true")) ranges.push_back(constraint());
+      if (!keyword("true")) ranges_.push_back(constraint());
     } while (in_.accept(","));
-    return ranges;
+    return ranges_;
   }
 
   // `x' = x + change`, or without the x for a reset.
@@ -105,7 +125,7 @@ class SpecReader {
     for (int sign = in_.accept("-") ? -1 : 1; sign != 0; sign = in_.accept("+") ? 1 : in_.accept("-") ? -1 : 0) {
       if (is_digit(in_.peek())) {
         change += sign * in_.natural();
-      } else if (variable() != counter || (own += sign) != 1) {
+      } else if ((!keyword(variables_.name(counter)) && variable() != counter) || (own += sign) != 1) {
         fail(file_, line, "a transfer rule is not supported: an update must be x' = x + n, x' = x - n or x' = n");
       }
     }
@@ -113,36 +133,51 @@ class SpecReader {
     return {counter, change, own == 0};
   }
 
-  Terms read_guard(Index rule, std::size_t line) {
-    if (in_.accept("->")) return {};
-    Terms guard;
+  // What the rule that is being read does to one variable.
+  struct Arcs {
+    Integer guard;
+    std::optional<Integer> change;
+  };
+
+  Arcs& arcs_at(Index counter) {
+    const auto at = std::ranges::lower_bound(arcs_, counter, {}, &std::pair<Index, Arcs>::first);
+    return (at != arcs_.end() && at->first == counter ? at : arcs_.emplace(at, counter, Arcs()))->second;
+  }
+
+  void read_guard(Index rule, std::size_t line) {
+    if (in_.accept("->")) return;
     for (const auto& [counter, low, high] : conjunction()) {
       if (high.is_finite()) extensions_.inhibitors.push_back({counter, rule, high.value() + 1, line});
-      guard = maximum(guard, {{counter, low}});
+      Integer& guard = arcs_at(counter).guard;
+      guard = std::max(guard, low);
     }
     in_.expect("->");
-    return guard;
   }
 
   void read_rule() {
     if (in_.at_end()) in_.expected("a rule or 'init'");
     const std::size_t line = in_.line();
     const Index rule = count(problem_.net.transitions);
-    const Terms guard = read_guard(rule, line);
-    Terms effect;
-    while (effect.empty() ? in_.peek() != ';' : in_.accept(",")) {
+    arcs_.clear();
+    read_guard(rule, line);
+    for (bool more = in_.peek() != ';'; more; more = in_.accept(",")) {
       const auto [counter, change, resets] = update();
-      if (std::ranges::find(effect, counter, &Term::index) != effect.end()) {
-        fail(file_, line, "the rule updates " + cite(variables_.name(counter)) + " twice");
-      }
+      Arcs& arcs = arcs_at(counter);
+      if (arcs.change) fail(file_, line, "the rule updates " + cite(variables_.name(counter)) + " twice");
       if (resets) extensions_.resets.push_back({counter, rule, 1, line});
-      effect.push_back({counter, resets ? change - entry(guard, counter) : change});
+      arcs.change = resets ? change - arcs.guard : change;
     }
-    if (in_.peek_while(in_spec_name) != "init") in_.expect(";");
-    effect = normalised(std::move(effect));
-    Terms pre = maximum(guard, scaled(effect, -1));
-    Terms post = combined(pre, effect);
-    problem_.net.add_transition("r" + std::to_string(rule + 1), std::move(pre), std::move(post));
+    if (in_.peek() != 'i' || in_.peek_while(in_spec_name) != "init") in_.expect(";");
+    Transition& transition = problem_.net.transitions.emplace_back();
+    transition.id = 'r' + std::to_string(rule + 1);
+    transition.pre.reserve(arcs_.size());
+    transition.post.reserve(arcs_.size());
+    for (const auto& [counter, arcs] : arcs_) {
+      const Integer change = arcs.change.value_or(0);
+      const Integer needed = std::max(arcs.guard, -change);
+      if (needed > 0) transition.pre.push_back({counter, needed});
+      if (needed + change > 0) transition.post.push_back({counter, needed + change});
+    }
   }
 
   void read_init() {
@@ -178,6 +213,8 @@ class SpecReader {
   Budget& budget_;
   Extensions extensions_;
   NameTable variables_;
+  std::vector<Range> ranges_;
+  std::vector<std::pair<Index, Arcs>> arcs_;  // by variable
   Problem problem_;
 };
 

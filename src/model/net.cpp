@@ -1,8 +1,8 @@
 #include "vasco/net.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <string_view>
-#include <unordered_set>
 
 #include "model/colouring.hpp"
 #include "model/colours/coloured_net.hpp"
@@ -12,11 +12,16 @@
 namespace vasco {
 namespace {
 
+// The table is flat, since a node of its own for each id would cost more than the rest of validating.
 template <class Node>
 void require_distinct_ids(const std::vector<Node>& nodes, const std::string& kind) {
-  std::unordered_set<std::string_view> seen(nodes.size());
+  std::vector<const std::string*> seen(std::bit_ceil(2 * nodes.size()));
   for (const Node& node : nodes) {
-    if (!seen.insert(node.id).second) throw InputError("two " + kind + " have the id '" + node.id + "'");
+    std::size_t slot = std::hash<std::string>()(node.id) & (seen.size() - 1);
+    for (; seen[slot] != nullptr; slot = (slot + 1) & (seen.size() - 1)) {
+      if (*seen[slot] == node.id) throw InputError("two " + kind + " have the id '" + node.id + "'");
+    }
+    seen[slot] = &node.id;
   }
 }
 
