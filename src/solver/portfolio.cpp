@@ -24,6 +24,7 @@ Portfolio::Portfolio(Solver& solver, std::shared_ptr<const System> system, std::
       on_outcome_(std::move(on_outcome)),
       strategy_(std::move(strategy)),
       is_small_(is_small(*system_)),
+      first_slice_(std::min(kShortestSlice + kSlicePerArc * static_cast<double>(system_->size()), kLongestFirstSlice)),
       states_(goals_.size()),
       open_count_(goals_.size()) {}
 
@@ -126,7 +127,8 @@ void Portfolio::add_task(std::string_view name, std::function<void(const Worker&
                    [self = shared_from_this(), is_checking, weight = std::move(weight)] {
                      return weight() * self->strategy_.share * (*is_checking ? kCheckingBoost : 1);
                    },
-               .delay = delay});
+               .delay = delay,
+               .first_slice = first_slice_});
 }
 
 void Portfolio::add_engine(const EngineRow& row, const Scope& scope) {
@@ -138,7 +140,7 @@ void Portfolio::add_engine(const EngineRow& row, const Scope& scope) {
       [open = weight(scope.goals, share.weight > 0 ? share.weight : 1), &wins = hard_wins(row)] {
         return open() * std::min(1 + wins, kMostWinBoost);
       },
-      share.delay_ms / 1000);
+      (share.delay_ms + (!small && size() == 1 ? row.lone_delay_ms : 0)) / 1000);
 }
 
 void Portfolio::add_engines(const Scope& scope, bool shared) {

@@ -61,6 +61,7 @@ class Portfolio : public std::enable_shared_from_this<Portfolio> {
   Solver::OnOutcome on_outcome_;
   Strategy strategy_;
   bool is_small_;
+  double first_slice_;
   std::vector<std::atomic<State>> states_;
   std::atomic<std::size_t> open_count_;
   /// Each task that is not over holds a copy.

@@ -15,7 +15,8 @@ namespace vasco::solver {
 namespace {
 
 constexpr double kSecondsPerWork = 2e-9;
-constexpr double kShortestSlice = 0.0004;
+// The memory of a task is followed once it has run this long.
+constexpr double kWatchedAfter = 0.003;
 constexpr double kLongestSlice = 0.015;
 // With this many tasks under way, a new one starts only when the others have had a long turn.
 constexpr std::size_t kCrowd = 160;
@@ -57,7 +58,7 @@ void Scheduler::add(Task task) {
   Slot& slot = slots_.emplace_back();
   slot.virtual_time = virtual_now_ + task.delay;
   slot.task = std::move(task);
-  if (running_ > 0) dispatch();
+  if (running_ > 0) dispatch(false);
 }
 
 void Scheduler::stop() {
@@ -67,20 +68,21 @@ void Scheduler::stop() {
 }
 
 // If the system has no more threads to give, the task waits for one of the others to end.
-bool Scheduler::start(Slot& slot) {
+bool Scheduler::start(Slot& slot, bool hands_over) {
+  if (hands_over) handover_.tie(pthread_self());
   try {
     slot.thread = std::thread([this, &slot] { serve(slot); });
     ++threads_;
-    return true;
   } catch (const std::system_error&) {
-    if (threads_ == 0) throw LimitReached("memory");
     most_threads_ = threads_;
-    return false;
   }
+  if (hands_over) handover_.untie_self();
+  if (threads_ == 0) throw LimitReached("memory");
+  return slot.thread.joinable();
 }
 
 // Tasks that are no longer wanted go first, to free their memory.
-void Scheduler::dispatch() {
+void Scheduler::dispatch(bool hands_over) {
   while (running_ < cores_ && !stopped_) {
     Slot* next = nullptr;
     double earliest = 0;
@@ -108,7 +110,9 @@ void Scheduler::dispatch() {
     if (next == nullptr) return;
     virtual_now_ = std::max(virtual_now_, earliest);
     next->last_poll = 0;  // until it is awake
-    if (!next->thread.joinable() && !start(*next)) continue;
+    if (hands_over && next->thread.joinable()) handover_.tie(next->thread.native_handle());
+    if (!next->thread.joinable() && !start(*next, hands_over)) continue;
+    hands_over = false;
     next->state = State::running;
     ++running_;
     next->wake.notify_one();
@@ -122,7 +126,7 @@ double Scheduler::time_of(const Budget& budget) const {
 void Scheduler::begin_slice(Slot& slot, const Budget& budget) {
   slot.slice_start = time_of(budget);
   slot.last_poll = slot.clock_start = budget.seconds();
-  slot.resident_at_start = slot.seconds > 4 * kShortestSlice ? resident_memory() : 0;
+  slot.resident_at_start = slot.seconds > kWatchedAfter ? resident_memory() : 0;
 }
 
 void Scheduler::end_slice(Slot& slot, const Budget& budget) {
@@ -141,7 +145,7 @@ void Scheduler::on_poll(Slot& slot, const Budget& budget) {
   const double now = budget.seconds();
   slot.longest_gap = std::max(slot.longest_gap, now - slot.last_poll.exchange(now, std::memory_order_relaxed));
   const double used = (by_work_ ? time_of(budget) : now) - slot.slice_start;
-  if (used >= std::clamp(slot.seconds / 4, kShortestSlice, kLongestSlice)) give_way(slot, budget);
+  if (used >= std::min(std::max(slot.seconds / 4, slot.task.first_slice), kLongestSlice)) give_way(slot, budget);
 }
 
 void Scheduler::wait(std::function<bool()> is_ready, Budget& budget) {
@@ -154,8 +158,9 @@ void Scheduler::give_way(Slot& slot, const Budget& budget, std::function<bool()>
   slot.task.is_ready = std::move(is_ready);
   slot.state = State::waiting;
   --running_;
-  dispatch();
+  dispatch(true);
   slot.wake.wait(lock, [&] { return slot.state == State::running || stopped_ || slot.evicted; });
+  handover_.untie_self();
   begin_slice(slot, budget);
   if (stopped_ || slot.evicted || slot.task.weight() <= 0) throw Cancelled();
 }
@@ -193,6 +198,7 @@ bool Scheduler::free_memory(Slot& slot) {
 
 void Scheduler::serve(Slot& slot) {
   current_ = &slot;
+  handover_.untie_self();
   Budget budget = prototype_;
   budget.on_poll = [&] { on_poll(slot, budget); };
   budget.on_memory_short = [&] { return free_memory(slot); };
@@ -221,7 +227,7 @@ void Scheduler::serve(Slot& slot) {
                    std::ranges::find_if(slots_, [&](const Slot& other) { return &other == &slot; }));
   try {
     if (error) std::rethrow_exception(error);
-    dispatch();
+    dispatch(true);
   } catch (...) {
     if (!stopped_.exchange(true)) error_ = std::current_exception();
   }
@@ -238,7 +244,7 @@ void Scheduler::join_finished(std::unique_lock<std::mutex>& lock) {
 void Scheduler::run(const std::function<void(std::vector<std::string>)>& heartbeat) {
   constexpr double kHeartbeatSeconds = 0.1;
   std::unique_lock lock(mutex_);
-  dispatch();
+  dispatch(true);
   for (double last_beat = 0; !stopped_ && (running_ > 0 || is_evicting());) {
     changed_.wait_for(lock, std::chrono::milliseconds(20));
     if (stopped_) break;

@@ -15,6 +15,7 @@
 #include <thread>
 #include <vector>
 
+#include "solver/handover.hpp"
 #include "vasco/budget.hpp"
 
 namespace vasco::solver {
@@ -28,6 +29,8 @@ struct Task {
   double delay = 0;
   /// If set, it does not start before this holds. It is called under the scheduler's lock.
   std::function<bool()> is_ready;
+  /// In seconds. Later slices grow with the time that it has had.
+  double first_slice = 0.0004;
 };
 
 class Scheduler {
@@ -78,8 +81,9 @@ class Scheduler {
   struct Cancelled {};
 
   static std::size_t affordable_threads();
-  bool start(Slot& slot);
-  void dispatch();
+  bool start(Slot& slot, bool hands_over);
+  /// With `hands_over`, the caller is about to sleep, and the first task gets its processor.
+  void dispatch(bool hands_over);
   void serve(Slot& slot);
   void on_poll(Slot& slot, const Budget& budget);
   void give_way(Slot& slot, const Budget& budget, std::function<bool()> is_ready = {});
@@ -99,6 +103,7 @@ class Scheduler {
   Limits limits_ = budget_.remaining();
   Budget prototype_{limits_};
 
+  Handover handover_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::list<Slot> slots_;

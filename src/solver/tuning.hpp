@@ -40,6 +40,8 @@ struct EngineRow {
   On on = On::reduced;
   Share large;
   Share small;
+  /// A further delay on a large net with only one goal, for an engine that pays by serving many.
+  double lone_delay_ms = 0;
 };
 
 /// The last row is the complete engine.
@@ -65,6 +67,11 @@ inline constexpr double kCheckingBoost = 40;
 inline constexpr std::uint64_t kHardWork = 3'000'000;
 inline constexpr int kMostWinBoost = 4;
 
+/// A task's first turn is long enough to set an engine up and try it briefly: in seconds, at least, for each node and
+/// arc of the net, and at most.
+inline constexpr double kShortestSlice = 0.00012;
+inline constexpr double kSlicePerArc = 1.5e-7;
+inline constexpr double kLongestFirstSlice = 0.003;
 /// The walk settles many goals before a reduction would be done, so reductions wait: in seconds, on a small net; and
 /// on a large net with several goals, at least and for each of its nodes and arcs.
 inline constexpr double kSmallHeadStart = 0.0005;
