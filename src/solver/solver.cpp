@@ -7,6 +7,13 @@
 
 namespace vasco::solver {
 
+std::function<void(Index, Outcome)> Reply::into(std::shared_ptr<Reply> reply) {
+  return [reply = std::move(reply)](Index /*goal*/, Outcome found) {
+    reply->outcome = std::move(found);
+    reply->is_in = true;
+  };
+}
+
 void Inquiry::withdraw(Index goal) const {
   if (const auto portfolio = portfolio_.lock()) portfolio->close(goal);
 }
@@ -44,16 +51,8 @@ Inquiry Solver::ask(std::shared_ptr<const System> system, std::vector<Formula> g
 
 Outcome Solver::decide(std::shared_ptr<const System> system, const Formula& goal, Budget& budget,
                        const Strategy& strategy) {
-  struct Reply {
-    Outcome outcome;
-    std::atomic<bool> is_in = false;
-  };
   const auto reply = std::make_shared<Reply>();
-  const auto take = [reply](Index /*goal*/, Outcome outcome) {
-    reply->outcome = std::move(outcome);
-    reply->is_in = true;
-  };
-  const Inquiry inquiry = ask(std::move(system), {goal}, take, strategy);
+  const Inquiry inquiry = ask(std::move(system), {goal}, Reply::into(reply), strategy);
   try {
     wait([reply] { return reply->is_in.load(); }, budget);
   } catch (...) {

@@ -22,6 +22,15 @@ struct Outcome {
   std::string engine;
 };
 
+/// Keeps the outcome of one goal for a task that waits for it.
+struct Reply {
+  /// The callback that fills the reply in.
+  static std::function<void(Index, Outcome)> into(std::shared_ptr<Reply> reply);
+
+  Outcome outcome;
+  std::atomic<bool> is_in = false;
+};
+
 struct Strategy {
   /// One of `engine_names()`.
   std::string engine = "auto";

@@ -34,20 +34,12 @@ std::optional<Integer> value_for(Aim aim, const Tally::Span& span) {
   return span.high.value() > middle ? std::optional(span.high.value()) : std::nullopt;
 }
 
-struct Reply {
-  solver::Outcome outcome;
-  std::atomic<bool> is_in = false;
-};
-
 // Returns once the value has left the span, or false if the engines give up.
 bool probe_value(Tally& tally, Index sum, const Integer& value, double share, Budget& budget) {
-  const auto reply = std::make_shared<Reply>();
-  const auto take = [reply](Index /*goal*/, solver::Outcome outcome) {
-    reply->outcome = std::move(outcome);
-    reply->is_in = true;
-  };
-  const std::function<void()> withdraw = pursue(tally.solver, tally.net, tally.system,
-                                                {Formula::at_least(tally.terms(sum), value)}, take, {.share = share});
+  const auto reply = std::make_shared<solver::Reply>();
+  const std::function<void()> withdraw =
+      pursue(tally.solver, tally.net, tally.system, {Formula::at_least(tally.terms(sum), value)},
+             solver::Reply::into(reply), {.share = share});
   while (!reply->is_in) {
     const std::uint64_t seen = tally.changes(sum);
     const Tally::Span span = tally.span(sum);
