@@ -4,6 +4,7 @@ project(vasco VERSION 0.1.0 DESCRIPTION "Reachability in Petri nets and vector a
 option(VASCO_BUILD_TESTS "Build the tests" OFF)
 option(VASCO_BUILD_PYTHON "Build the Python module" OFF)
 option(VASCO_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+option(VASCO_STATIC_COMMAND "Link the command in the build folder statically, where that works" ON)
 option(VASCO_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(VASCO_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
@@ -42,11 +43,12 @@ endif()
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 find_package(GMP REQUIRED)
+find_package(CaDiCaL REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
-set(vasco_dependencies GMP::GMP EXPAT::EXPAT ZLIB::ZLIB Threads::Threads)
+set(vasco_dependencies GMP::GMP CaDiCaL::CaDiCaL EXPAT::EXPAT ZLIB::ZLIB Threads::Threads)
 set(vasco_precompiled <algorithm> <atomic> <chrono> <deque> <functional> <map> <memory> <optional> <set> <string>
   <unordered_map> <unordered_set> <variant> <vector>)
 
@@ -95,12 +97,7 @@ add_dependencies(vasco vasco_layers)
 vasco_sources(cli_sources cli)
 add_library(vasco_command OBJECT ${cli_sources})
 target_link_libraries(vasco_command PUBLIC vasco vasco_internal)
-add_executable(vasco_cli)
-set_target_properties(vasco_cli PROPERTIES OUTPUT_NAME vasco)
-target_link_libraries(vasco_cli PRIVATE vasco_command)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT VASCO_SANITIZE)
-  target_link_options(vasco_cli PRIVATE -static-libstdc++ -static-libgcc)  # loading them takes longer than a small problem
-endif()
+include(command)
 target_precompile_headers(vasco_command PRIVATE ${vasco_precompiled})
 
 set_target_properties(vasco_trusted vasco vasco_command PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -14,12 +14,13 @@ add_custom_command(TARGET vasco_cli POST_BUILD WORKING_DIRECTORY "${share}"
   COMMAND vasco_cli completions fish > vasco.fish)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/vasco")
-install(TARGETS vasco_cli)
+install(TARGETS vasco_installed)
 install(TARGETS vasco EXPORT vasco_targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/vasco TYPE INCLUDE)
 install(EXPORT vasco_targets NAMESPACE vasco:: FILE vascoTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(vascoConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/vascoConfig.cmake cmake/FindGMP.cmake "${PROJECT_BINARY_DIR}/vascoConfigVersion.cmake"
+install(FILES cmake/vascoConfig.cmake cmake/FindGMP.cmake cmake/FindCaDiCaL.cmake
+  "${PROJECT_BINARY_DIR}/vascoConfigVersion.cmake"
   DESTINATION ${package_folder})
 install(FILES "${share}/vasco.1" DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES "${share}/vasco" DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
@@ -34,7 +35,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libgmp-dev, libexpat1-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libgmp-dev, libcadical-dev, libexpat1-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS graphviz)
 set(CPACK_PACKAGE_DESCRIPTION "A solver and a C++ library that decide reachability exactly, with a proof for each answer.")
 include(CPack)

@@ -1,6 +1,7 @@
 include(CMakeFindDependencyMacro)
 list(PREPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_LIST_DIR}")
 find_dependency(GMP)
+find_dependency(CaDiCaL)
 list(POP_FRONT CMAKE_MODULE_PATH)
 find_dependency(EXPAT)
 find_dependency(ZLIB)

@@ -2,7 +2,7 @@
 # Shared by the scripts beside it. All chatter goes to standard error.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(g++ cmake ninja-build libgmp-dev libexpat1-dev zlib1g-dev nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libgmp-dev libcadical-dev libexpat1-dev zlib1g-dev nlohmann-json3-dev)
 python_packages=(python3-dev pybind11-dev)
 
 # Installs those of the Debian packages that are missing. Elsewhere it leaves that to the user.

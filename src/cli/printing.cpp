@@ -20,6 +20,7 @@ std::string on_one_line(std::string_view text) {
 
 std::string contest_line(std::string_view id, const std::string& value, std::string_view engine) {
   const char* technique = engine == "diagram" || engine == "threshold"                     ? "DECISION_DIAGRAMS"
+                          : engine == "pdr" || engine == "bmc"                             ? "SAT_SMT"
                           : engine == "reduce"                                             ? "STRUCTURAL_REDUCTION"
                           : engine == "equation" || engine == "flows" || engine == "klmst" ? "TOPOLOGICAL"
                                                                                            : "EXPLICIT";

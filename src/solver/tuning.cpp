@@ -5,6 +5,7 @@
 
 #include "engines/flows.hpp"
 #include "engines/leap.hpp"
+#include "engines/sat/sat.hpp"
 #include "vasco/reach.hpp"
 
 namespace vasco::solver {
@@ -20,7 +21,7 @@ constexpr std::array kEngineTable = {
     EngineRow{.name = "equation", .engine = engines::sweep_state_equation, .goals = many, .on = given,
               .large = {.weight = 0.6, .delay_ms = 0.2}, .small = {.weight = 0.6, .delay_ms = 0.2}},
     EngineRow{.name = "flows", .engine = engines::exclude_by_flows, .goals = all, .on = given,
-              .large = {.weight = 0.6, .delay_ms = 0.2}},
+              .large = {.weight = 0.6, .delay_ms = 0.2}, .lone_delay_ms = 8},
     EngineRow{.name = "walk", .engine = engines::walk, .goals = all, .on = given,
               .large = {.weight = 0.3, .delay_ms = 0}, .small = {.weight = 0.1, .delay_ms = 0}},
     EngineRow{.name = "equation", .engine = engines::sweep_state_equation, .goals = several, .on = reduced,
@@ -41,6 +42,10 @@ constexpr std::array kEngineTable = {
               .large = {.weight = 0.4, .delay_ms = 3}, .small = {.weight = 0.1, .delay_ms = 1}},
     EngineRow{.name = "threshold", .engine = engines::abstract_by_thresholds, .goals = each, .on = reduced,
               .large = {.weight = 0.4, .delay_ms = 40}, .small = {.weight = 0.4, .delay_ms = 3}},
+    EngineRow{.name = "pdr", .engine = engines::search_by_induction, .goals = each, .on = reduced,
+              .large = {.weight = 0.8, .delay_ms = 8}},
+    EngineRow{.name = "bmc", .engine = engines::search_by_unrolling, .goals = each, .on = reduced,
+              .large = {.weight = 0.6, .delay_ms = 12}},
     EngineRow{.name = "leap", .engine = engines::leap, .goals = each, .on = given,
               .large = {.weight = 0.25, .delay_ms = 20}, .small = {.weight = 0, .delay_ms = 0}},
     EngineRow{.name = "klmst", .engine = engines::decompose, .goals = each, .on = small_as_given,

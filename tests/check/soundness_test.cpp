@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "engines/sat/sat.hpp"
 #include "support/engines.hpp"
 
 namespace vasco::testing {
@@ -63,8 +64,9 @@ class Mutation : public ::testing::TestWithParam<int> {};
 // Each trial offers a proof, as it is or changed, for a changed problem whose target is known to be reachable.
 TEST_P(Mutation, NeverGetsAFalseClaimAccepted) {
   const std::vector<engines::Engine> all{
-      engines::decompose,       engines::solve_state_equation,   engines::saturate,
-      engines::search_backward, engines::abstract_by_thresholds, engines::search_best_first};
+      engines::decompose,          engines::solve_state_equation,   engines::saturate,
+      engines::search_backward,    engines::abstract_by_thresholds, engines::search_best_first,
+      engines::search_by_induction};
   int trials = 0;
   for (std::uint64_t seed = 0; trials < 6000; ++seed) {
     ASSERT_LT(seed, 20'000U);
@@ -88,7 +90,7 @@ TEST_P(Mutation, NeverGetsAFalseClaimAccepted) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Rules, Mutation, ::testing::Range(0, 6));
+INSTANTIATE_TEST_SUITE_P(Rules, Mutation, ::testing::Range(0, 7));
 
 std::string certificate_for(const Problem& problem, const std::string& engine = "auto") {
   return reach(problem, {{{}, 1, 1, {}}, engine, true, true}).certificate;

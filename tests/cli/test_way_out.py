@@ -128,11 +128,12 @@ class WayOut(CommandTest):
 
 
 class PlantedFaults(CommandTest):
-    ENGINES = ["klmst", "reduce", "search", "equation", "flows", "leap", "backward", "diagram", "threshold", "exhaust"]
+    ENGINES = ["klmst", "reduce", "search", "equation", "flows", "leap", "backward", "pdr", "diagram",
+               "threshold", "exhaust"]
 
     def setUp(self):
         super().setUp()
-        self.write("n.vas", "counters x y z\na: (-1, 1, 0)\nb: (0, -1, 1)\nsource (9, 0, 0)\ntarget (*, *, >=3)")
+        self.write("n.vas", "counters x y z\na: (-1, 1, 0)\nb: (0, -1, 1)\nsource (9, 0, 0)\ntarget (>=1, *, >=3)")
 
     def faulty(self, plant, *words, seconds="0.15"):
         done = subprocess.run([BUILD / "tests/vasco_faulty", *words, "--json", "--timeout", seconds], cwd=self.folder,

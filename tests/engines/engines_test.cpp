@@ -6,6 +6,7 @@
 #include "engines/explicit/marking_store.hpp"
 #include "engines/flows.hpp"
 #include "engines/leap.hpp"
+#include "engines/sat/sat.hpp"
 
 namespace vasco::testing {
 namespace {
@@ -76,6 +77,8 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
                                            EngineCase{"flows", engines::exclude_by_flows, false, true},
                                            EngineCase{"leap", engines::leap, true, true},
+                                           EngineCase{"pdr", engines::search_by_induction, true, true},
+                                           EngineCase{"bmc", engines::search_by_unrolling, true, false},
                                            EngineCase{"sweep", engines::sweep_state_equation, true, true},
                                            EngineCase{"backward", engines::search_backward, true, true}));
 
@@ -86,7 +89,7 @@ TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {
     for (const engines::Engine engine :
          {engines::walk, engines::exhaust, engines::saturate, engines::decompose, engines::solve_state_equation,
           engines::search_best_first, engines::search_directed, engines::search_backward,
-          engines::abstract_by_thresholds}) {
+          engines::abstract_by_thresholds, engines::search_by_induction, engines::search_by_unrolling}) {
       EXPECT_NE(decide(engine, parse_problem(net + (5 * step).str() + ")"), {}, false, 200'000).reaches(), false)
           << bits;
       for (const int width : {32, 64}) {

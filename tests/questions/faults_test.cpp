@@ -30,7 +30,7 @@ TEST_P(FaultIn, NeverFalsifiesAVerdict) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Engines, FaultIn,
-                         ::testing::Values("klmst", "reduce", "search", "equation", "flows", "leap", "backward",
+                         ::testing::Values("klmst", "reduce", "search", "equation", "flows", "leap", "backward", "pdr",
                                            "diagram", "threshold", "exhaust"),
                          [](const auto& test) { return test.param; });
 

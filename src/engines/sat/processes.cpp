@@ -1,0 +1,86 @@
+// The SAT solver has a variable for each place, which says that it is in the set. It is asked for a set around each
+// place that none has covered yet.
+#include "engines/sat/processes.hpp"
+
+#include "engines/sat/sat_solver.hpp"
+
+namespace vasco::engines::sat {
+namespace {
+
+class ProcessFormula {
+ public:
+  ProcessFormula(const System& system, Budget& budget)
+      : solver_(SatSolver::Use::many_easy_calls, budget), keeps_token_(solver_.new_variable()), budget_(budget) {
+    std::vector<int> marked;
+    for (Index p = 0; p < system.places(); ++p) {
+      members_.push_back(solver_.new_variable());
+      if (system.initial[p] > 1) solver_.add({-members_[p]});
+      if (system.initial[p] == 1) marked.push_back(members_[p]);
+    }
+    for (const Index p : system.open) solver_.add({-members_[p]});
+    solver_.add({one_of(marked)});
+    for (const Action& action : system.actions) add(action.effect);
+  }
+
+  /// Empty if there is none.
+  Process around(Index place, bool keeps_its_token) {
+    Process process{{}, keeps_its_token};
+    if (!solver_.solve(std::vector{keeps_its_token ? keeps_token_ : -keeps_token_, members_[place]})) return process;
+    budget_.tick(10 * members_.size());
+    for (Index p = 0; p < members_.size(); ++p) {
+      if (solver_.is_true(members_[p])) process.places.push_back(p);
+    }
+    return process;
+  }
+
+ private:
+  // Forbids two of the literals to be true, and gives one that is true exactly if one of them is.
+  int one_of(const std::vector<int>& literals) {
+    int some = literals.empty() ? -SatSolver::kTrue : literals[0];
+    for (std::size_t i = 1; i < literals.size(); ++i) {
+      const int earlier = std::exchange(some, solver_.new_variable());
+      solver_.add({-earlier, -literals[i]});
+      solver_.add({-earlier, some});
+      solver_.add({-literals[i], some});
+      solver_.add({-some, earlier, literals[i]});
+    }
+    return some;
+  }
+
+  void add(const Terms& effect) {
+    std::vector<int> gains;
+    std::vector<int> losses;
+    for (const auto& [p, change] : effect) {
+      if (abs(change) > 1) solver_.add({-members_[p]});
+      (change > 0 ? gains : losses).push_back(members_[p]);
+    }
+    const int gain = one_of(gains);
+    const int loss = one_of(losses);
+    solver_.add({-gain, loss});
+    solver_.add({-keeps_token_, -loss, gain});
+  }
+
+  SatSolver solver_;
+  int keeps_token_;
+  Budget& budget_;
+  std::vector<int> members_;
+};
+
+}  // namespace
+
+std::vector<Process> processes_of(const System& system, Budget& budget) {
+  ProcessFormula formula(system, budget);
+  std::vector<Process> processes;
+  std::vector<bool> is_covered(system.places());
+  for (const bool keeps_its_token : {true, false}) {
+    for (Index p = 0; p < system.places(); ++p) {
+      if (is_covered[p]) continue;
+      Process process = formula.around(p, keeps_its_token);
+      for (const Index member : process.places) is_covered[member] = true;
+      if (is_covered[p]) processes.push_back(std::move(process));
+    }
+  }
+  return processes;
+}
+
+}  // namespace vasco::engines::sat
