@@ -29,12 +29,14 @@ void tune_heap([[maybe_unused]] unsigned cores) {
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 * (kHeap - 1));
   mallopt(M_TOP_PAD, kHeap);
+  // Neither block is ever freed or touched. The first makes the heap grow. The second takes up the small pages before
+  // the first huge one, and comes after the advice, since a page that is touched before that stays small.
   char* const start = static_cast<char*>(sbrk(0));
-  // This block is never freed or touched. It takes up the small pages before the first huge one.
-  static void* volatile filler =
-      std::malloc(kHugePage - reinterpret_cast<std::uintptr_t>(start) % kHugePage + mallinfo2().keepcost);
+  static void* volatile grower = std::malloc(mallinfo2().keepcost + 1);
   char* const end = static_cast<char*>(sbrk(0));
-  if (filler != nullptr && end > start) madvise(start, static_cast<std::size_t>(end - start), MADV_HUGEPAGE);
+  if (grower != nullptr && end > start) madvise(start, static_cast<std::size_t>(end - start), MADV_HUGEPAGE);
+  [[maybe_unused]] static void* volatile filler =
+      std::malloc(kHugePage - reinterpret_cast<std::uintptr_t>(start) % kHugePage);
   mallopt(M_TOP_PAD, 1 << 20);
   // NOLINTEND(concurrency-mt-unsafe)
 #endif

@@ -34,8 +34,11 @@ void add_invariants(const System& system, const std::vector<Affine>& forms,
     scale *= divisor / gcd(scale, divisor);
   }
   Terms sum;
-  for (std::size_t i = 0; i < summands.size(); ++i)
-    sum = combined(sum, summands[i].first.terms(), summands[i].second * scale / divisors[i]);
+  for (std::size_t i = 0; i < summands.size(); ++i) {
+    const Integer weight = summands[i].second * scale / divisors[i];
+    for (const auto& [p, factor] : summands[i].first.terms()) sum.push_back({p, factor * weight});
+  }
+  sum = normalised(std::move(sum));
   if (sum.empty()) return;
   sum = tightened({sum, 0}).terms;
   const bool is_constant = substituted(Formula::at_most(sum, 0), forms).terms.empty();

@@ -12,6 +12,8 @@ namespace vasco {
 namespace {
 
 constexpr double kMemoryCheckSeconds = 0.004;
+// Looking up what the machine allows takes as long as a small problem, and every machine allows this much.
+constexpr std::size_t kAlwaysAllowed = std::size_t{16} << 20U;
 
 std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
@@ -54,6 +56,7 @@ Limits Budget::remaining() const {
 }
 
 void Budget::reserve(std::size_t bytes) {
+  if (limits_.memory == 0 && bytes < kAlwaysAllowed && resident_memory() < kAlwaysAllowed - bytes) return;
   if (limits_.memory == 0) limits_.memory = default_memory();
   while (bytes > limits_.memory || resident_memory() > limits_.memory - bytes) {
     if (bytes > limits_.memory || !on_memory_short || !on_memory_short()) throw LimitReached("memory");
