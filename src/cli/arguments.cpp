@@ -57,7 +57,8 @@ constexpr auto kOptions = std::to_array<Option>({
     {"seed", "N", " reach bounds analyse sound states check explain batch ",
      "Seed the random choices, and make one thread repeatable"},
     {"engine", "NAME", " reach check batch ",
-     "auto (default), klmst, reduce, walk, search, directed, equation, flows, leap, backward, pdr, bmc, diagram, "
+     "auto (default), klmst, reduce, walk, search, plans, directed, equation, flows, leap, backward, pdr, bmc, "
+     "diagram, "
      "threshold or "
      "exhaust"},
     {"method", "NAME", " analyse sound check ",

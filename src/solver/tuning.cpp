@@ -5,6 +5,7 @@
 
 #include "engines/flows.hpp"
 #include "engines/leap.hpp"
+#include "engines/plans/plans.hpp"
 #include "engines/sat/sat.hpp"
 #include "vasco/reach.hpp"
 
@@ -29,23 +30,25 @@ constexpr std::array kEngineTable = {
     EngineRow{.name = "walk", .engine = engines::walk, .goals = several, .on = reduced,
               .large = {.weight = 0.3, .delay_ms = 1}},
     EngineRow{.name = "walk", .engine = engines::walk, .goals = each, .on = reduced,
-              .large = {.weight = 0.7, .delay_ms = 1}, .small = {.weight = 0.2, .delay_ms = 0}},
+              .large = {.weight = 0.5, .delay_ms = 1}, .small = {.weight = 0.2, .delay_ms = 0}},
     EngineRow{.name = "search", .engine = engines::search_best_first, .goals = each, .on = reduced,
               .large = {.weight = 0.7, .delay_ms = 1.5}, .small = {.weight = 0.5, .delay_ms = 0}},
+    EngineRow{.name = "plans", .engine = engines::search_by_plans, .goals = each, .on = reduced,
+              .large = {.weight = 0.8, .delay_ms = 1}},
     EngineRow{.name = "directed", .engine = engines::search_directed, .goals = each, .on = reduced,
-              .large = {.weight = 0.9, .delay_ms = 4}, .small = {.weight = 0.2, .delay_ms = 2}},
+              .large = {.weight = 0.6, .delay_ms = 4}, .small = {.weight = 0.2, .delay_ms = 2}},
     EngineRow{.name = "backward", .engine = engines::search_backward, .goals = each, .on = reduced,
               .large = {.weight = 0.3, .delay_ms = 2}, .small = {.weight = 0.2, .delay_ms = 1}},
     EngineRow{.name = "diagram", .engine = engines::saturate, .goals = all, .on = reduced,
               .large = {.weight = 1.0, .delay_ms = 3}, .small = {.weight = 0.3, .delay_ms = 0}},
     EngineRow{.name = "exhaust", .engine = engines::exhaust, .goals = all, .on = reduced,
-              .large = {.weight = 0.4, .delay_ms = 3}, .small = {.weight = 0.1, .delay_ms = 1}},
+              .large = {.weight = 0.3, .delay_ms = 3}, .small = {.weight = 0.1, .delay_ms = 1}},
     EngineRow{.name = "threshold", .engine = engines::abstract_by_thresholds, .goals = each, .on = reduced,
               .large = {.weight = 0.4, .delay_ms = 40}, .small = {.weight = 0.4, .delay_ms = 3}},
     EngineRow{.name = "pdr", .engine = engines::search_by_induction, .goals = each, .on = reduced,
-              .large = {.weight = 0.8, .delay_ms = 8}},
+              .large = {.weight = 1.0, .delay_ms = 6}},
     EngineRow{.name = "bmc", .engine = engines::search_by_unrolling, .goals = each, .on = reduced,
-              .large = {.weight = 0.6, .delay_ms = 12}},
+              .large = {.weight = 0.5, .delay_ms = 12}},
     EngineRow{.name = "leap", .engine = engines::leap, .goals = each, .on = given,
               .large = {.weight = 0.25, .delay_ms = 20}, .small = {.weight = 0, .delay_ms = 0}},
     EngineRow{.name = "klmst", .engine = engines::decompose, .goals = each, .on = small_as_given,

@@ -6,6 +6,7 @@
 #include "engines/explicit/marking_store.hpp"
 #include "engines/flows.hpp"
 #include "engines/leap.hpp"
+#include "engines/plans/plans.hpp"
 #include "engines/sat/sat.hpp"
 
 namespace vasco::testing {
@@ -77,6 +78,7 @@ INSTANTIATE_TEST_SUITE_P(Engines, EachEngine,
                                            EngineCase{"threshold", engines::abstract_by_thresholds, false, true},
                                            EngineCase{"flows", engines::exclude_by_flows, false, true},
                                            EngineCase{"leap", engines::leap, true, true},
+                                           EngineCase{"plans", engines::search_by_plans, true, false},
                                            EngineCase{"pdr", engines::search_by_induction, true, true},
                                            EngineCase{"bmc", engines::search_by_unrolling, true, false},
                                            EngineCase{"sweep", engines::sweep_state_equation, true, true},
@@ -89,7 +91,8 @@ TEST(Engines, LeavingAMachineWordNeverGivesAWrongVerdict) {
     for (const engines::Engine engine :
          {engines::walk, engines::exhaust, engines::saturate, engines::decompose, engines::solve_state_equation,
           engines::search_best_first, engines::search_directed, engines::search_backward,
-          engines::abstract_by_thresholds, engines::search_by_induction, engines::search_by_unrolling}) {
+          engines::abstract_by_thresholds, engines::search_by_induction, engines::search_by_unrolling,
+          engines::search_by_plans}) {
       EXPECT_NE(decide(engine, parse_problem(net + (5 * step).str() + ")"), {}, false, 200'000).reaches(), false)
           << bits;
       for (const int width : {32, 64}) {
@@ -193,7 +196,7 @@ TEST(Engines, WalkPastOneLargePlace) {
   const Problem problem = parse_problem(
       "a: (-1, 1, 0)\nb: (0, -1, 5000000000)\nsource (100000000000000000000, 0, 0)\ntarget (99999999999999999993, 7, "
       "0)");
-  for (const engines::Engine engine : {engines::walk, engines::search_directed})
+  for (const engines::Engine engine : {engines::walk, engines::search_directed, engines::search_by_plans})
     EXPECT_TRUE(
         is_witness(problem.net, problem.queries[0].goal, decide(engine, problem, {}, false, 200'000).witness.value()));
 }
