@@ -14,6 +14,10 @@ bool is_small(const System& system) {
   return system.places() - system.states.size() <= kSmallCounters && system.actions.size() <= kSmallActions;
 }
 
+double part_left(const System& reduced, const System& before) {
+  return static_cast<double>(reduced.size()) / static_cast<double>(before.size());
+}
+
 }  // namespace
 
 Portfolio::Portfolio(Solver& solver, std::shared_ptr<const System> system, std::vector<Formula> goals,
@@ -137,9 +141,8 @@ void Portfolio::add_engine(const EngineRow& row, const Scope& scope) {
   if (share.weight == 0 && is_auto()) return;
   add_task(
       row.name, [this, &row, scope](const Worker& worker) { run_engine(row, scope, worker); },
-      [open = weight(scope.goals, share.weight > 0 ? share.weight : 1), &wins = hard_wins(row)] {
-        return open() * std::min(1 + wins, kMostWinBoost);
-      },
+      [open = weight(scope.goals, share.weight > 0 ? share.weight : 1), &wins = hard_wins(row),
+       is_outdone = scope.is_outdone] { return *is_outdone ? 0 : open() * std::min(1 + wins, kMostWinBoost); },
       (share.delay_ms + (!small && size() == 1 ? row.lone_delay_ms : 0)) / 1000);
 }
 
@@ -212,6 +215,23 @@ void Portfolio::add_single_goals(const std::shared_ptr<const Scope>& all, double
     add_task("reduce", feed, weight(all->goals, is_huge ? kHugeFeederWeight : kFeederWeight), delay);
 }
 
+// The goals that are hard are few, and need less of the net than all did. That matters most to a decision diagram.
+void Portfolio::add_renewal(const std::shared_ptr<const Scope>& shared, double delay) {
+  const auto renew = [this, shared, delay](const Worker& worker) {
+    std::vector<Index> positions(shared->goals.size());
+    std::iota(positions.begin(), positions.end(), 0);
+    const auto renewed = std::make_shared<const Scope>(reduce(*shared, std::move(positions), worker));
+    if (renewed->goals.empty()) return;
+    const bool is_better = part_left(renewed->reduction->system, shared->reduction->system) < kWorthwhileRenewal;
+    if (is_better) {
+      *shared->is_outdone = true;
+      add_engines(*renewed, true);
+    }
+    if (renewed->goals.size() > 1) add_renewal(is_better ? renewed : shared, kRenewalBackoff * delay);
+  };
+  add_task("reduce", renew, weight(shared->goals, kRenewalWeight), delay);
+}
+
 // Once memory or faults have ended every task, the complete engine gets it all, for one goal at a time.
 void Portfolio::add_last_resort(Index first) {
   const auto run = [this, first](Budget& /*budget*/) {
@@ -244,8 +264,9 @@ void Portfolio::start() {
     const auto shared = std::make_shared<const Scope>(reduce(*given, given->goals, worker));
     if (shared->goals.empty()) return;
     add_engines(*shared, true);
-    const double left = static_cast<double>(shared->reduction->system.size()) / static_cast<double>(system_->size());
-    if (!is_small_) add_single_goals(left < kWorthwhileReduction ? shared : given, 0);
+    if (is_small_) return;
+    add_single_goals(part_left(shared->reduction->system, *system_) < kWorthwhileReduction ? shared : given, 0);
+    add_renewal(shared, kFirstRenewal);
   };
   if (size() > 1 && reduces()) add_task("reduce", reduce_for_all, weight(goals, kReductionWeight), head_start);
   if (size() == 1 || !reduces() || is_small_) add_single_goals(given, head_start);

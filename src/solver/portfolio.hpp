@@ -28,6 +28,8 @@ class Portfolio : public std::enable_shared_from_this<Portfolio> {
   struct Scope {
     std::vector<Index> goals;
     std::shared_ptr<const reduce::Reduction> reduction;
+    /// Set once a smaller net has taken its place, which ends its engines.
+    std::shared_ptr<std::atomic<bool>> is_outdone = std::make_shared<std::atomic<bool>>(false);
   };
   /// One task's view of itself.
   struct Worker {
@@ -48,6 +50,7 @@ class Portfolio : public std::enable_shared_from_this<Portfolio> {
   void add_engines(const Scope& scope, bool shared);
   void add_engine(const EngineRow& row, const Scope& scope);
   void add_single_goals(const std::shared_ptr<const Scope>& all, double delay);
+  void add_renewal(const std::shared_ptr<const Scope>& shared, double delay);
   void add_last_resort(Index first);
   void run_engine(const EngineRow& row, const Scope& scope, const Worker& worker);
   Scope reduce(const Scope& earlier, std::vector<Index> positions, const Worker& worker);
