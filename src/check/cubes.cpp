@@ -55,8 +55,10 @@ Literal CubeSpace::encode(const Formula& formula, Budget& budget) {
   if (formula.is_atom()) return literal_of(formula);
   Junction junction{formula.kind() == Formula::Kind::all, {}};
   for (const Formula& part : formula.parts()) junction.parts.push_back(encode(part, budget));
-  junctions.push_back(std::move(junction));
-  return {side_of(variables() - 1, 1), 1};
+  budget.tick(100);
+  const auto [known, is_new] = variable_of_junction_.try_emplace(std::move(junction), variables());
+  if (is_new) junctions.push_back(known->first);
+  return {side_of(known->second, 1), 1};
 }
 
 Cube CubeSpace::entrance(const Cube& cube, const Literal& turning, Index action) const {

@@ -5,6 +5,7 @@
 // of them by a constant, so the markings from which it leads into a cube on counters are a cube again.
 #pragma once
 
+#include <map>
 #include <unordered_map>
 
 #include "model/json.hpp"
@@ -37,6 +38,7 @@ class CubeSpace {
   struct Junction {
     bool is_all = true;
     std::vector<Literal> parts;
+    friend auto operator<=>(const Junction&, const Junction&) = default;
   };
 
   CubeSpace(const System& system, const Formula& wanted, Budget& budget);
@@ -66,7 +68,7 @@ class CubeSpace {
   std::vector<Action> actions;
   /// By side of a counter: the actions that raise it, and by how much.
   std::vector<Terms> raisers;
-  /// Variable `counters() + i` is `junctions[i]`. They are in postorder.
+  /// Variable `counters() + i` is `junctions[i]`. They are in postorder, and equal ones are one.
   std::vector<Junction> junctions;
   Literal goal;
 
@@ -75,6 +77,7 @@ class CubeSpace {
   Literal encode(const Formula& formula, Budget& budget);
 
   std::unordered_map<Terms, Index, TermsHash> counter_of_sum_;
+  std::map<Junction, Index> variable_of_junction_;
 };
 
 }  // namespace vasco::checker

@@ -7,6 +7,8 @@
 namespace vasco::engines::sat {
 namespace {
 
+constexpr std::size_t kMostInPairs = 6;
+
 class ProcessFormula {
  public:
   ProcessFormula(const System& system, Budget& budget)
@@ -18,7 +20,7 @@ class ProcessFormula {
       if (system.initial[p] == 1) marked.push_back(members_[p]);
     }
     for (const Index p : system.open) solver_.add({-members_[p]});
-    solver_.add({one_of(marked)});
+    solver_.add(one_of(marked));
     for (const Action& action : system.actions) add(action.effect);
   }
 
@@ -34,9 +36,14 @@ class ProcessFormula {
   }
 
  private:
-  // Forbids two of the literals to be true, and gives one that is true exactly if one of them is.
-  int one_of(const std::vector<int>& literals) {
-    int some = literals.empty() ? -SatSolver::kTrue : literals[0];
+  // Forbids two of the literals to be true, and gives some of which one is true exactly if one of them is. A long list
+  // gets a variable for each of its prefixes, in place of a clause for each pair.
+  std::vector<int> one_of(std::vector<int> literals) {
+    if (literals.size() <= kMostInPairs) {
+      solver_.add_exclusions(literals);
+      return literals;
+    }
+    int some = literals[0];
     for (std::size_t i = 1; i < literals.size(); ++i) {
       const int earlier = std::exchange(some, solver_.new_variable());
       solver_.add({-earlier, -literals[i]});
@@ -44,7 +51,15 @@ class ProcessFormula {
       solver_.add({-literals[i], some});
       solver_.add({-some, earlier, literals[i]});
     }
-    return some;
+    return {some};
+  }
+
+  void require_one(std::vector<int> literals, const std::vector<int>& where_any_of, int and_where) {
+    literals.insert(literals.end(), {-and_where, 0});
+    for (const int cause : where_any_of) {
+      literals.back() = -cause;
+      solver_.add(literals);
+    }
   }
 
   void add(const Terms& effect) {
@@ -54,10 +69,10 @@ class ProcessFormula {
       if (abs(change) > 1) solver_.add({-members_[p]});
       (change > 0 ? gains : losses).push_back(members_[p]);
     }
-    const int gain = one_of(gains);
-    const int loss = one_of(losses);
-    solver_.add({-gain, loss});
-    solver_.add({-keeps_token_, -loss, gain});
+    gains = one_of(std::move(gains));
+    losses = one_of(std::move(losses));
+    require_one(losses, gains, SatSolver::kTrue);
+    require_one(gains, losses, keeps_token_);
   }
 
   SatSolver solver_;
