@@ -1,6 +1,8 @@
 #include "check/invariant.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <unordered_map>
 
 #include "check/control.hpp"
 
@@ -25,12 +27,47 @@ Formula read_formula(const Json& item, std::size_t variables, std::size_t depth,
   return Formula::junction(kind == "all" ? Formula::Kind::all : Formula::Kind::any, std::move(parts));
 }
 
+// Finds the formulas that an effect does not plainly keep, at the cost of the atoms that it touches.
+class AtomIndex {
+ public:
+  AtomIndex(const std::vector<Formula>& formulas, Budget& budget) {
+    for (Index i = 0; i < formulas.size(); ++i) {
+      for_each_atom(formulas[i], [&](const Formula& atom) {
+        budget.tick(30 * atom.terms().size());
+        for (const auto& [variable, factor] : atom.terms()) factors_[variable].push_back({count(owners_), factor});
+        owners_.push_back(i);
+      });
+    }
+  }
+
+  /// In order.
+  [[nodiscard]] std::vector<Index> raised_by(const Terms& effect, Budget& budget) const {
+    Terms changes;
+    for (const auto& [variable, change] : effect) {
+      const auto atoms = factors_.find(variable);
+      if (atoms == factors_.end()) continue;
+      for (const auto& [atom, factor] : atoms->second) changes.push_back({atom, factor * change});
+    }
+    budget.tick(10 * (effect.size() + changes.size()));
+    std::vector<Index> raised;
+    for (const auto& [atom, change] : normalised(std::move(changes))) {
+      if (change > 0 && (raised.empty() || raised.back() != owners_[atom])) raised.push_back(owners_[atom]);
+    }
+    return raised;
+  }
+
+ private:
+  std::unordered_map<Index, Terms> factors_;  // by variable: its factor in each atom
+  std::vector<Index> owners_;                 // by atom: its formula
+};
+
 class InvariantChecker {
  public:
   InvariantChecker(const Claim& claim, const Json& proof, Budget& budget)
       : system_(claim.system), control_(system_), invariant_(system_, proof, budget), budget_(budget) {
     constraints_.variables = system_.places() + invariant_.history.size();
     for (Index v = 0; v < constraints_.variables; ++v) constraints_.forms.push_back({{{v, 1}}, 0});
+    for (const std::vector<Formula>& formulas : invariant_.by_state) atoms_.emplace_back(formulas, budget);
   }
 
   void check_sources() const {
@@ -49,10 +86,13 @@ class InvariantChecker {
     const Terms effect = with_history(control_.on_counters(action.effect), t, invariant_.history, system_.places());
     std::size_t next = 0;
     budget_.tick(50 + 5 * invariant_.history.size());
-    for (const Formula& formula : invariant_.by_state[to]) {
+    std::vector<Index> doubtful(from == to ? 0 : invariant_.by_state[to].size());
+    std::iota(doubtful.begin(), doubtful.end(), 0);
+    if (from == to) doubtful = atoms_[to].raised_by(effect, budget_);
+    for (const Index i : doubtful) {
+      const Formula& formula = invariant_.by_state[to][i];
       budget_.tick(5 * formula.size());
-      if (from != to || !is_plainly_kept(formula, effect))
-        refute(from, is_broken_by(formula, effect), control_.on_counters(action.pre), steps.at(next++));
+      refute(from, is_broken_by(formula, effect), control_.on_counters(action.pre), steps.at(next++));
     }
   }
 
@@ -82,6 +122,7 @@ class InvariantChecker {
   StateFormulas invariant_;
   Budget& budget_;
   Constraints constraints_;
+  std::vector<AtomIndex> atoms_;  // by state
 };
 
 }  // namespace
