@@ -27,6 +27,8 @@ install(FILES "${share}/vasco" DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-complet
 install(FILES "${share}/_vasco" DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 install(FILES "${share}/vasco.fish" DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
 install(FILES README.md LICENSE TYPE DOC)
+# CaDiCaL is part of the command, and its licence asks for its notice.
+install(FILES /usr/share/doc/libcadical-dev/copyright TYPE DOC RENAME LICENSE.CaDiCaL OPTIONAL)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS)
 
 set(CPACK_GENERATOR DEB)

@@ -27,7 +27,7 @@ Formula read_formula(const Json& item, std::size_t variables, std::size_t depth,
   return Formula::junction(kind == "all" ? Formula::Kind::all : Formula::Kind::any, std::move(parts));
 }
 
-// Finds the formulas that an effect does not plainly keep, at the cost of the atoms that it touches.
+// Finds the formulas for which `is_plainly_kept` is false, at the cost of the atoms that it touches.
 class AtomIndex {
  public:
   AtomIndex(const std::vector<Formula>& formulas, Budget& budget) {

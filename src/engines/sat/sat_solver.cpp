@@ -18,7 +18,8 @@ constexpr std::size_t kVariablesForAUnitOfWork = 4;
 class SatSolver::Library : CaDiCaL::Terminator, CaDiCaL::Learner {
  public:
   Library(Use use, Budget& budget, OnLearnt on_learnt) : budget_(budget), on_learnt_(std::move(on_learnt)) {
-    if (use == Use::many_easy_calls) solver.configure("plain");
+    solver.configure("plain");
+    solver.set("stabilizeonly", use == Use::few_hard_calls ? 1 : 0);
     solver.set("quiet", 1);
     solver.set("profile", 0);  // it asks the kernel for the time, several times a call
     solver.set("phase", 0);    // most places are empty, and most actions do not fire

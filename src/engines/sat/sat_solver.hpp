@@ -1,4 +1,7 @@
 // CaDiCaL under a budget. A literal is the number of a variable, or its negative.
+//
+// It is set never to rewrite its clauses. So each that it learns follows from those before it by unit propagation, as
+// the checker needs, and no long pass keeps it from looking at the budget.
 #pragma once
 
 #include <functional>
@@ -13,8 +16,8 @@ namespace vasco::engines::sat {
 class SatSolver {
  public:
   enum class Use : std::uint8_t {
-    /// The solver never rewrites its clauses. Each that it learns follows from those before it by unit propagation.
     many_easy_calls,
+    /// It restarts seldom, which finds solutions sooner.
     few_hard_calls
   };
   using OnLearnt = std::function<void(std::span<const int> clause)>;
