@@ -15,8 +15,8 @@ namespace {
 
 using sat::SatSolver;
 
-// Freeing the solver cannot poll the budget, and takes about 60 ms for this many.
-constexpr int kMostVariables = 150'000;
+// Freeing the solver cannot poll the budget, and takes about 70 ms for this many.
+constexpr int kMostVariables = 100'000;
 constexpr std::size_t kMostUnrolledRounds = 100;
 
 class Unrolling {
