@@ -61,10 +61,19 @@ Literal CubeSpace::encode(const Formula& formula, Budget& budget) {
   return {side_of(known->second, 1), 1};
 }
 
+Cube CubeSpace::before(Index action, const Cube& cube) const {
+  const auto& [pre, effect] = actions[action];
+  Cube result;
+  result.reserve(pre.size() + cube.size() + 1);
+  for (const auto& [p, needed] : pre) result.push_back({side_of(p, 1), needed});
+  for (const auto& [side, least] : cube)
+    result.push_back({side, least - entry(effect, variable_of(side)) * sign_of(side)});
+  return result;
+}
+
 Cube CubeSpace::entrance(const Cube& cube, const Literal& turning, Index action) const {
-  Cube result{!turning};
-  for (const auto& [p, needed] : actions[action].pre) result.push_back({side_of(p, 1), needed});
-  for (const Literal& literal : cube) result.push_back(before(action, literal));
+  Cube result = before(action, cube);
+  result.insert(result.begin(), !turning);
   return result;
 }
 

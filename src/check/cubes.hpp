@@ -48,12 +48,10 @@ class CubeSpace {
   [[nodiscard]] bool holds_at_start(const Literal& literal) const {
     return initial[variable_of(literal.side)] * sign_of(literal.side) >= literal.least;
   }
-  /// What the literal on a counter asks before the action, if it holds after it.
-  [[nodiscard]] Literal before(Index action, const Literal& literal) const {
-    return {literal.side,
-            literal.least - entry(actions[action].effect, variable_of(literal.side)) * sign_of(literal.side)};
-  }
-  /// The markings that enable the action, fail `turning`, and are in the cube after it. A side may stand twice.
+  /// The markings from which the action leads into a cube on counters: first what it needs, and then the cube's
+  /// literals in their order. A side may stand twice.
+  [[nodiscard]] Cube before(Index action, const Cube& cube) const;
+  /// Those of them that fail `turning`, which stands first.
   [[nodiscard]] Cube entrance(const Cube& cube, const Literal& turning, Index action) const;
   /// Those that no marking is in: a junction holds, and its parts do not bear that out.
   [[nodiscard]] std::vector<Cube> definitions() const;

@@ -125,8 +125,8 @@ class Certificates(CommandTest):
         self.write("siphon.spec", "vars a b rules a >= 2 -> b' = b+1; init a = 1, b = 0 target b = 1")
         for net, engine in [(MUTEX, "equation"), (MUTEX, "backward"), ("safe.vas", "diagram"), ("safe.vas", "exhaust"),
                             ("parity.vas", "equation"), ("trap.spec", "equation"), ("siphon.spec", "equation"),
-                            ("siphon.spec", "reduce"), ("parity.vas", "threshold"), (MUTEX, "pdr"), ("trap.spec", "pdr"),
-                            (ROOT / "tests/check/version1/classes.vas", "threshold")]:
+                            ("siphon.spec", "reduce"), ("parity.vas", "threshold"), (MUTEX, "pdr"),
+                            ("trap.spec", "pdr"), (ROOT / "tests/check/version1/classes.vas", "threshold")]:
             self.vasco("reach", net, "--engine", engine, "--certificate", "c.json")
             self.vasco("check", net, "--certificate", "c.json", "--smt2", "o.smt2")
             for solver in (["z3"], ["cvc5", "--incremental"]):

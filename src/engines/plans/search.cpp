@@ -45,6 +45,9 @@ class PlanSearch {
     return std::nullopt;
   }
 
+  /// No lead is left, so another round would see the same markings.
+  [[nodiscard]] bool is_exhausted() const { return open_.empty(); }
+
  private:
   /// Among leads with one estimate.
   enum class Rank : std::uint8_t { whole_plan, planned_action, other_action };
@@ -71,7 +74,7 @@ class PlanSearch {
     leads_.push_back(std::move(lead));
   }
 
-  bool is_there() { return cursor_.distances.to(0) == 0; }
+  [[nodiscard]] bool is_there() const { return cursor_.distances.to(0) == 0; }
 
   // Takes the cursor to the end of the lead. False if it has been there, or a number gets too large. Markings go by
   // their hashes, since a collision can only cost a run.
@@ -148,8 +151,9 @@ void search_by_plans(const Job& job, Budget& budget) {
       std::max(kFirstPlans, kBytesOfARound / (kBytesOfLeads + sizeof(Tokens) * net->places()));
   for (std::size_t plans = kFirstPlans; relaxation.plan_from(net->initial); plans = std::min(2 * plans, most_plans)) {
     relaxation.draw_costs(random, random.one_in(2) ? kNarrowSpread : kWideSpread);
-    if (auto word = PlanSearch(*cursor, relaxation, random, budget).run(plans))
-      return job.reach(0, net->witness(std::move(*word)));
+    PlanSearch search(*cursor, relaxation, random, budget);
+    if (std::optional<std::vector<Index>> word = search.run(plans)) return job.reach(0, net->witness(std::move(*word)));
+    if (search.is_exhausted()) return;
   }
 }
 

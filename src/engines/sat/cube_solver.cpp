@@ -1,57 +1,20 @@
 #include "engines/sat/cube_solver.hpp"
 
 #include <algorithm>
-#include <unordered_set>
-
-#include "engines/flows.hpp"
 
 namespace vasco::engines::sat {
 namespace {
 
-using checker::opposite;
 using checker::side_of;
 using checker::sign_of;
 using checker::variable_of;
 
-// A process takes a clause for each pair of its places. Past so many in all, the others become caps.
-constexpr std::size_t kMostPairs = 300'000;
 // Looking at the caps costs as much as solving. After each so many solutions in a row that they allow, one more passes
 // unseen, up to a limit.
 constexpr std::size_t kAllowedForAPass = 4;
 constexpr std::size_t kMostPasses = 30;
 
 }  // namespace
-
-LinearFacts::LinearFacts(const System& system, const CubeSpace& space, Budget& budget)
-    : floors(2 * std::size_t{space.counters()}) {
-  std::unordered_set<Terms, TermsHash> known;
-  const auto add = [&](const Terms& sum, bool is_constant, bool is_in_use, bool is_in_clauses) {
-    for (int sign = 1; sign >= (is_constant ? -1 : 1); sign -= 2) {
-      Terms weights = scaled(sum, sign);
-      if (!known.insert(weights).second) continue;
-      if (!is_in_clauses) caps.push_back({weights, space.kept(weights, budget), is_in_use});
-      if (is_in_use) weights_in_use.push_back(std::move(weights));
-    }
-  };
-  for (Index p = 0; p < space.places; ++p) floors[side_of(p, 1)] = 0;
-  std::size_t pairs = 0;
-  for (Process& process : processes_of(system, budget)) {
-    Terms tokens;
-    for (const Index p : process.places) {
-      tokens.push_back({p, 1});
-      floors[side_of(p, -1)] = -1;
-    }
-    const std::size_t more = tokens.size() * (tokens.size() - 1) / 2;
-    const bool fits = pairs + more <= kMostPairs;
-    add(tokens, process.keeps_its_token, true, fits);
-    if (!fits) continue;
-    pairs += more;
-    processes.push_back(std::move(process));
-  }
-  for (const Terms& flow : flows_of(system, budget).value_or(std::vector<Terms>())) add(flow, true, false, false);
-  for (Index i = 0; i < space.sums.size(); ++i)
-    add(combined(space.sums[i], {{space.places + i, -1}}), true, false, false);
-}
 
 CubeSolver::CubeSolver(const CubeSpace& space, LinearFacts& facts, Budget& budget, std::vector<Cube>* derived)
     : facts_(facts),
@@ -152,10 +115,10 @@ bool CubeSolver::learn_from_caps() {
   if (++unseen_ <= std::min(allowed_ / kAllowedForAPass, kMostPasses)) return false;
   const std::size_t known = facts_.lessons.size();
   for (LinearFacts::Cap& cap : facts_.caps) {
-    std::optional<Cube> lesson = violation_of(cap.sum);
+    std::optional<Cube> lesson = cap.is_in_clauses ? std::nullopt : violation_of(cap.sum);
     if (!lesson) continue;
     facts_.lessons.push_back(std::move(*lesson));
-    if (!std::exchange(cap.is_in_use, true)) facts_.weights_in_use.push_back(cap.weights);
+    cap.is_in_use = true;
   }
   for (std::size_t i = known; i < facts_.lessons.size(); ++i) {
     if (derived_ != nullptr) derived_->push_back(facts_.lessons[i]);

@@ -8,8 +8,7 @@
 #include <map>
 #include <optional>
 
-#include "check/cubes.hpp"
-#include "engines/sat/processes.hpp"
+#include "engines/sat/linear_facts.hpp"
 #include "engines/sat/sat_solver.hpp"
 
 namespace vasco::engines::sat {
@@ -17,28 +16,6 @@ namespace vasco::engines::sat {
 using checker::Cube;
 using checker::CubeSpace;
 using checker::Literal;
-
-/// What holds of every reachable marking by linear arithmetic. All solvers of one space share it.
-struct LinearFacts {
-  LinearFacts(const System& system, const CubeSpace& space, Budget& budget);
-
-  struct Cap {
-    Terms weights;
-    /// As `CubeSpace::kept` gives it.
-    Inequality sum;
-    bool is_in_use = false;
-  };
-
-  /// The sums of counters that no action raises, but for those that are clauses from the start.
-  std::vector<Cap> caps;
-  /// Those that clauses rest on.
-  std::vector<Terms> weights_in_use;
-  std::vector<Process> processes;
-  /// By side of a counter: a bound that always holds.
-  std::vector<std::optional<Integer>> floors;
-  /// Cubes that pass one of the caps.
-  std::vector<Cube> lessons;
-};
 
 class CubeSolver {
  public:

@@ -53,11 +53,7 @@ Cube Frames::tidied(Cube cube) const {
   return cube;
 }
 
-Cube Frames::before(Index action, const Cube& cube) const {
-  Cube result = space_.entrance(cube, cube[0], action);
-  result.erase(result.begin());
-  return tidied(std::move(result));
-}
+Cube Frames::before(Index action, const Cube& cube) const { return tidied(space_.before(action, cube)); }
 
 // A disjunction takes a part that the cube has already, if it can.
 void Frames::add_implicant(const Literal& part, Cube& cube) {
@@ -86,14 +82,19 @@ std::optional<Cube> Frames::goal_cube() {
 bool Frames::meets(Index level, const Cube& cube) { return solver_->is_possible(cube, switches_[level]); }
 
 std::optional<std::vector<Index>> Frames::reasons_against(const Cube& cube, Index level) {
-  std::vector<Index> reasons;
   budget_.tick(50 + 20 * cube.size());
-  if (level > 0 && meets(level, cube)) return std::nullopt;
-  for (Index i = 0; i < cube.size(); ++i) {
-    if (level == 0 && !space_.holds_at_start(cube[i])) return std::vector{i};
-    if (level > 0 && solver_->is_blamed(i)) reasons.push_back(i);
+  if (level == 0) {
+    for (Index i = 0; i < cube.size(); ++i) {
+      if (!space_.holds_at_start(cube[i])) return std::vector{i};
+    }
+    return std::nullopt;
   }
-  return level > 0 ? std::optional(reasons) : std::nullopt;
+  if (meets(level, cube)) return std::nullopt;
+  std::vector<Index> reasons;
+  for (Index i = 0; i < cube.size(); ++i) {
+    if (solver_->is_blamed(i)) reasons.push_back(i);
+  }
+  return reasons;
 }
 
 // The needed literals grow from one that is false at the start. Only the actions that raise one of them matter. They
@@ -149,8 +150,6 @@ void Frames::widen(Cube& cube, Index level, bool may_digress) {
     }
   }
 }
-
-Index Frames::learn(Cube cube, Index level) { return learn(std::move(cube), level, true); }
 
 Index Frames::learn(Cube cube, Index level, bool may_digress) {
   widen(cube, level, may_digress);

@@ -27,8 +27,9 @@ class Frames {
   /// An action that enters the cube from the frame below the level. If there is none, the cube is cut down to the
   /// literals that are needed for that. It must miss the initial marking.
   std::optional<Index> way_into(Cube& cube, Index level);
-  /// Widens a cube that has no way into it at this level, and makes it a lemma. Returns the level that it got.
-  Index learn(Cube cube, Index level);
+  /// Widens a cube that has no way into it at this level, and makes it a lemma. Returns the level that it got. To
+  /// digress is to make lemmas of cubes that keep it from being wider.
+  Index learn(Cube cube, Index level, bool may_digress = true);
   /// Adds a frame, and moves each lemma up as far as it goes. Gives the lemmas of a frame that no step leaves, if
   /// there is one.
   std::optional<std::vector<Cube>> grow();
@@ -44,7 +45,6 @@ class Frames {
   std::optional<std::vector<Index>> reasons_against(const Cube& cube, Index level);
   void widen(Cube& cube, Index level, bool may_digress);
   bool shut_out(Cube& cube, Index level, bool may_digress);
-  Index learn(Cube cube, Index level, bool may_digress);
   void add_lemma(Cube cube, Index level);
   void renew_solver();
 

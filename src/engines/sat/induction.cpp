@@ -74,7 +74,9 @@ Json proof_of(const sat::CubeSpace& space, sat::LinearFacts& facts, const std::v
   }
   refute({space.goal});
   Json weights = Json::list();
-  for (const Terms& sum : facts.weights_in_use) weights.push(Json::of(sum));
+  for (const sat::LinearFacts::Cap& cap : facts.caps) {
+    if (cap.is_in_use) weights.push(Json::of(cap.weights));
+  }
   Json proof = Json::object({{"rule", "clauses"}});
   proof.set("weights", std::move(weights)).set("cubes", json_of(cubes, budget));
   return std::move(proof.set("derived", json_of(derived, budget)));
