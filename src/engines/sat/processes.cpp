@@ -7,8 +7,6 @@
 namespace vasco::engines::sat {
 namespace {
 
-constexpr std::size_t kMostInPairs = 6;
-
 class ProcessFormula {
  public:
   ProcessFormula(const System& system, Budget& budget)
@@ -20,7 +18,7 @@ class ProcessFormula {
       if (system.initial[p] == 1) marked.push_back(members_[p]);
     }
     for (const Index p : system.open) solver_.add({-members_[p]});
-    solver_.add(one_of(marked));
+    solver_.add(solver_.at_most_one(marked));
     for (const Action& action : system.actions) add(action.effect);
   }
 
@@ -36,24 +34,6 @@ class ProcessFormula {
   }
 
  private:
-  // Forbids two of the literals to be true, and gives some of which one is true exactly if one of them is. A long list
-  // gets a variable for each of its prefixes, in place of a clause for each pair.
-  std::vector<int> one_of(std::vector<int> literals) {
-    if (literals.size() <= kMostInPairs) {
-      solver_.add_exclusions(literals);
-      return literals;
-    }
-    int some = literals[0];
-    for (std::size_t i = 1; i < literals.size(); ++i) {
-      const int earlier = std::exchange(some, solver_.new_variable());
-      solver_.add({-earlier, -literals[i]});
-      solver_.add({-earlier, some});
-      solver_.add({-literals[i], some});
-      solver_.add({-some, earlier, literals[i]});
-    }
-    return {some};
-  }
-
   void require_one(std::vector<int> literals, const std::vector<int>& where_any_of, int and_where) {
     literals.insert(literals.end(), {-and_where, 0});
     for (const int cause : where_any_of) {
@@ -69,8 +49,8 @@ class ProcessFormula {
       if (abs(change) > 1) solver_.add({-members_[p]});
       (change > 0 ? gains : losses).push_back(members_[p]);
     }
-    gains = one_of(std::move(gains));
-    losses = one_of(std::move(losses));
+    gains = solver_.at_most_one(std::move(gains));
+    losses = solver_.at_most_one(std::move(losses));
     require_one(losses, gains, SatSolver::kTrue);
     require_one(gains, losses, keeps_token_);
   }

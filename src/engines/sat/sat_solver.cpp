@@ -8,6 +8,7 @@ namespace vasco::engines::sat {
 namespace {
 
 constexpr int kSatisfiable = 10;
+constexpr std::size_t kMostInPairs = 6;
 // The solver asks whether to stop after every ten decisions or conflicts. They cost more in a larger formula.
 constexpr std::size_t kWorkOfTenSteps = 1000;
 constexpr std::size_t kVariablesForAUnitOfWork = 4;
@@ -72,6 +73,24 @@ void SatSolver::add_exclusions(std::span<const int> literals) {
   for (std::size_t i = 0; i < literals.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) add({-literals[i], -literals[j]});
   }
+}
+
+// Each new variable says that one of the literals so far is true.
+std::vector<int> SatSolver::at_most_one(std::vector<int> literals) {
+  std::erase(literals, -kTrue);
+  if (literals.size() <= kMostInPairs) {
+    add_exclusions(literals);
+    return literals;
+  }
+  int some = literals[0];
+  for (std::size_t i = 1; i < literals.size(); ++i) {
+    const int earlier = std::exchange(some, new_variable());
+    add({-earlier, -literals[i]});
+    add({-earlier, some});
+    add({-literals[i], some});
+    add({-some, earlier, literals[i]});
+  }
+  return {some};
 }
 
 bool SatSolver::solve(std::span<const int> assumptions) {

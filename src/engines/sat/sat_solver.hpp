@@ -33,6 +33,9 @@ class SatSolver {
   void add(std::initializer_list<int> clause) { add(std::span(clause.begin(), clause.size())); }
   /// No two of the literals are true. It takes a clause for each pair, and no new variable.
   void add_exclusions(std::span<const int> literals);
+  /// The same, with new variables if that takes fewer clauses. One of those that it gives is true exactly if one of the
+  /// literals is.
+  std::vector<int> at_most_one(std::vector<int> literals);
 
   bool solve(std::span<const int> assumptions);
   /// After a call that gave true.

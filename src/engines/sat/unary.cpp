@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "engines/sat/processes.hpp"
-
 namespace vasco::engines::sat {
 namespace {
 
@@ -47,7 +45,7 @@ void Unary::add_if(int fires, const Integer& change, SatSolver& solver) {
   }
 }
 
-std::vector<Unary> windows_for(const System& system, const checker::CubeSpace& space, Budget& budget) {
+std::vector<Unary> windows_for(const checker::CubeSpace& space, const std::vector<Process>& processes, Budget& budget) {
   Marking lows = space.initial;
   Marking highs = space.initial;
   const auto include = [&](Index counter, const Integer& value) {
@@ -71,7 +69,7 @@ std::vector<Unary> windows_for(const System& system, const checker::CubeSpace& s
     lows[v] = std::max(v < space.places ? 0 : lows[v] - kSpareOfSum, space.initial[v] - kWidestSwing);
     highs[v] = std::min(highs[v] + (v < space.places ? kSpareTokens : kSpareOfSum), space.initial[v] + kWidestSwing);
   }
-  for (const Process& process : processes_of(system, budget)) {
+  for (const Process& process : processes) {
     for (const Index p : process.places) highs[p] = 1;
   }
   std::vector<Unary> counters;

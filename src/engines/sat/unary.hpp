@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "check/cubes.hpp"
+#include "engines/sat/processes.hpp"
 #include "engines/sat/sat_solver.hpp"
 
 namespace vasco::engines::sat {
@@ -27,6 +28,6 @@ class Unary {
 
 /// A window for each counter of the space, around its start. It is wide enough for the numbers of the net and of the
 /// goal, as far as a limit on its width allows.
-std::vector<Unary> windows_for(const System& system, const checker::CubeSpace& space, Budget& budget);
+std::vector<Unary> windows_for(const checker::CubeSpace& space, const std::vector<Process>& processes, Budget& budget);
 
 }  // namespace vasco::engines::sat

@@ -24,7 +24,8 @@ class Unrolling {
   Unrolling(const System& system, const Formula& goal, Budget& budget)
       : space_(system, goal, budget),
         order_(actions_in_token_order(system, budget)),
-        counters_(sat::windows_for(system, space_, budget)),
+        processes_(sat::processes_of(system, budget)),
+        counters_(sat::windows_for(space_, processes_, budget)),
         solver_(SatSolver::Use::few_hard_calls, budget),
         budget_(budget) {
     for (Index source = count(system.actions); source < space_.actions.size(); ++source) order_.push_back(source);
@@ -37,6 +38,7 @@ class Unrolling {
       if (solver_.variables() > kMostVariables) return false;
       add_firing(t);
     }
+    for (const sat::Process& process : processes_) restate(process);
     return true;
   }
 
@@ -64,6 +66,14 @@ class Unrolling {
   }
 
  private:
+  // This follows from the firings, but the solver would have to learn it for every round.
+  void restate(const sat::Process& process) {
+    std::vector<int> marked;
+    for (const Index p : process.places) marked.push_back(counters_[p].at_least(1));
+    marked = solver_.at_most_one(std::move(marked));
+    if (process.keeps_its_token) solver_.add(marked);
+  }
+
   void add_firing(Index t) {
     const Action& action = space_.actions[t];
     budget_.tick(20 + 10 * (action.pre.size() + action.effect.size()));
@@ -78,6 +88,7 @@ class Unrolling {
 
   checker::CubeSpace space_;
   std::vector<Index> order_;
+  std::vector<sat::Process> processes_;
   /// After the firings so far.
   std::vector<sat::Unary> counters_;
   SatSolver solver_;
