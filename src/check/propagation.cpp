@@ -78,6 +78,8 @@ void Propagation::make_permanent(bool is_consistent) {
 void Propagation::exclude(Cube cube) {
   budget_.tick(50 + 10 * cube.size());
   std::erase_if(cube, [&](const Literal& literal) { return holds(literal); });
+  std::sort(cube.begin(), cube.end());  // a literal that stood twice would never be the last one
+  cube.erase(std::unique(cube.begin(), cube.end()), cube.end());
   if (cube.size() < 2) return make_permanent(!cube.empty() && assume(!cube[0]));
   watchers_[cube[0].side].push_back(count(cubes_));
   watchers_[cube[1].side].push_back(count(cubes_));

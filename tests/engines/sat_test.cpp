@@ -155,5 +155,49 @@ TEST(Propagation, RefutesOnlyCubesWithoutAPoint) {
   EXPECT_GT(refuted, 1000);
 }
 
+// The plain loop over all cubes, on sets of literals.
+bool naive_propagation_refutes(const std::vector<Cube>& excluded, const Cube& cube) {
+  std::set<checker::Literal> known(cube.begin(), cube.end());
+  const auto holds = [&](const checker::Literal& literal) {
+    return std::ranges::any_of(known,
+                               [&](const auto& one) { return one.side == literal.side && one.least >= literal.least; });
+  };
+  for (std::size_t before = 0; before != known.size();) {
+    before = known.size();
+    for (const Cube& other : excluded) {
+      std::set<checker::Literal> open(other.begin(), other.end());
+      std::erase_if(open, holds);
+      if (open.empty()) return true;
+      if (open.size() == 1) known.insert(!*open.begin());
+    }
+  }
+  return std::ranges::any_of(known, [&](const auto& literal) { return holds(!literal); });
+}
+
+// A proof that the SAT solver can follow must not be too much for the checker.
+TEST(Propagation, RefutesAllThatThePlainLoopDoes) {
+  constexpr Index kVariables = 4;
+  int refuted = 0;
+  for (std::uint64_t seed = 0; seed < 3000; ++seed) {
+    Random random(seed);
+    const auto random_cube = [&](Index least_size) {
+      Cube cube(least_size + random.below(3));
+      for (checker::Literal& literal : cube) literal = {random.below(2 * kVariables), random.between(0, 1)};
+      return cube;
+    };
+    Budget budget;
+    checker::Propagation known(kVariables, budget);
+    std::vector<Cube> excluded;
+    for (int step = 0; step < 12; ++step) {
+      known.exclude(excluded.emplace_back(random_cube(2)));
+      const Cube asked = random_cube(1);
+      const bool expected = naive_propagation_refutes(excluded, asked);
+      ASSERT_EQ(known.refutes(asked), expected) << seed;
+      refuted += expected ? 1 : 0;
+    }
+  }
+  EXPECT_GT(refuted, 5000);
+}
+
 }  // namespace
 }  // namespace vasco::testing
