@@ -58,9 +58,7 @@ constexpr auto kOptions = std::to_array<Option>({
      "Seed the random choices, and make one thread repeatable"},
     {"engine", "NAME", " reach check batch ",
      "auto (default), klmst, reduce, walk, search, plans, directed, equation, flows, leap, backward, pdr, bmc, "
-     "diagram, "
-     "threshold or "
-     "exhaust"},
+     "diagram, threshold or exhaust"},
     {"method", "NAME", " analyse sound check ",
      "auto (default), source, graph, stubborn, shrink, walk, tours, sums, reach, progress, needs or diagram"},
     {"no-reduce", "", " reach check batch ", "Leave the net as it is"},

@@ -227,7 +227,8 @@ void Portfolio::add_renewal(const std::shared_ptr<const Scope>& shared, double d
       *shared->is_outdone = true;
       add_engines(*renewed, true);
     }
-    if (renewed->goals.size() > 1) add_renewal(is_better ? renewed : shared, kRenewalBackoff * delay);
+    const double next = kRenewalBackoff * delay;
+    if (renewed->goals.size() > 1 && next <= kLastRenewal) add_renewal(is_better ? renewed : shared, next);
   };
   add_task("reduce", renew, weight(shared->goals, kRenewalWeight), delay);
 }

@@ -80,10 +80,12 @@ inline constexpr double kHeadStartPerArc = 2e-8;
 /// A net is reduced for all goals first. Each goal's own reduction goes on from there if less than this part is left.
 inline constexpr double kWorthwhileReduction = 0.8;
 /// Later it is reduced again for the goals that are still open. If less than this part is left, the engines for all
-/// goals start over on it. The first try has this delay in seconds, and each further one so many times as much.
+/// goals start over on it. The first try has this delay in seconds, and each further one so many times as much, up to
+/// a limit. Without one, the tries would keep a call going whose engines have all given up.
 inline constexpr double kWorthwhileRenewal = 0.96;
 inline constexpr double kFirstRenewal = 0.015;
 inline constexpr double kRenewalBackoff = 4;
+inline constexpr double kLastRenewal = 20;
 inline constexpr double kRenewalWeight = 0.5;
 
 }  // namespace vasco::solver

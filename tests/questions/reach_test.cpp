@@ -110,6 +110,20 @@ TEST(Reach, EachLimitGivesUnknownAndKeepsTheOtherAnswers) {
   EXPECT_EQ(reach(hopeless(), {{{.memory = 1}}}).answers[0].reason, "memory");
 }
 
+// The net is too large to count as small, so it is reduced for all goals, and then again for those that stay open.
+TEST(Reach, AnIncompleteEngineEndsOnSeveralGoals) {
+  constexpr Index kPlaces = 30;
+  Problem problem;
+  for (Index p = 0; p < kPlaces; ++p) problem.net.add_place("p" + std::to_string(p), p == 0 ? 2 : 0);
+  for (Index p = 0; p < kPlaces; ++p)
+    problem.net.add_transition("t" + std::to_string(p), {{p, 2}}, {{(p + 1) % kPlaces, 2}});
+  for (const Index p : {5, 15, 25}) problem.queries.push_back({std::to_string(p), Formula::at_least({{p, 1}}, 1)});
+  for (const std::string engine : {"reduce", "flows"}) {
+    for (const Answer& answer : reach(problem, {one_thread(), engine}).answers)
+      EXPECT_EQ(answer.reason, "the engine '" + engine + "' cannot decide it");
+  }
+}
+
 TEST(Reach, AnIncompleteEngineSaysSo) {
   const Answer answer = reach(example("figure1.vas"), {{}, "reduce"}).answers[0];
   EXPECT_EQ(answer.verdict, Verdict::unknown);
